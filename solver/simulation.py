@@ -11,6 +11,7 @@ from ..blocks.contract.arguments import choice, number, positive
 from ..blocks.contract.errors import InputError, PlantWarning, SimulationError, UnknownNameError, suggest
 from ..blocks.inputs.clock import DAY, Array
 from ..blocks.inputs.weather import Weather
+from ..blocks.inputs.weather.likeness import differences
 from . import period
 from .compiler.systems import System
 from .equations.catalogue import Catalogue
@@ -189,16 +190,15 @@ def _drift(run: Run, first_state: Array) -> Drift:
 def _start(weather: Weather, settings: Settings) -> float:
     if settings.start is not None:
         return period.start_seconds(weather, settings.start)
-    if isinstance(settings.initial, Solution) and _is_same(settings.initial.weather, weather):
+    if isinstance(settings.initial, Solution) and _continues(settings.initial.weather, weather):
         ended = settings.initial._findings.span[1]
         return ended if weather.repeats or ended < weather.duration else 0.0
     return 0.0
 
 
-def _is_same(one: Weather, other: Weather) -> bool:
-    """By content, since a file that is read again, or a result from another process, gives a new object."""
-    same_rows = all(np.array_equal(getattr(one, name), getattr(other, name), equal_nan=True) for name in ("air", "dni"))
-    return same_rows and (one.start, one.step) == (other.start, other.step)
+def _continues(earlier: Weather, weather: Weather) -> bool:
+    """A corrected column, such as the wind of a file that a later release reads, must not turn the clock back."""
+    return {"period", "air temperature", "direct irradiance"}.isdisjoint(differences(earlier, weather))
 
 
 def _rebased(earlier: Solution, values: Mapping[str, float], trace: Trace) -> dict[str, float]:

@@ -39,6 +39,7 @@ def show(
 ) -> None:
     """Print a saved result, or write its report and tables, without simulating its plant again."""
     from ...blocks.contract.errors import InputError, PlantWarning
+    from ..economics.prices import NO_COSTS
     from ..layouts import LAYOUTS
     from ..plant import Result
     from ..simulated import findings_of
@@ -56,6 +57,6 @@ def show(
         reference = money.read_reference(references, None, {}, economics)
     repeat_warnings(result)
     if economics is not None and findings_of(result).explanation:
-        warnings.warn("The costs are left out, because the run did not finish.", PlantWarning, stacklevel=2)
+        warnings.warn(NO_COSTS, PlantWarning, stacklevel=2)
     command = spell_command(["show", file], cost=costs, economics=prices, reference=references)
     present(result, files, command, economics, reference, savings=savings, as_json=as_json, controls=controls)

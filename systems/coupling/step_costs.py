@@ -8,8 +8,8 @@ from ...blocks.contract.errors import InputError, PlantWarning
 from ...blocks.inputs.clock import YEAR
 from ...blocks.inputs.profiles import Profile
 from ...solver.equations.aliases import is_stand_in
-from ..economics.surveys import absent_parts
 from ..economics.terms import Terms
+from ..wiring.equipment import absent_parts
 from .driving import Drive
 from .timed_values import Stepwise
 

@@ -12,7 +12,7 @@ from ..report.appraisal import NOTABLE_UNMET, PUMPS_ONLY
 from ..report.concerns import Caution, Concern
 from ..report.figures import fuel_without_co2
 from ..simulated import Simulated, findings_of, recorded_seconds
-from .surveys import absent_parts
+from ..wiring.equipment import absent_parts
 from .tariffs import row_energies, row_prices, yearly, yearly_cost, yearly_peaks
 from .terms import Terms
 

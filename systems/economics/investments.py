@@ -12,10 +12,9 @@ from ...blocks.contract.errors import UnknownNameError, suggest
 from ...blocks.stores.tanks import Store
 from ..report.concerns import Caution, Concern
 from ..wiring.diagram import Diagram
-from ..wiring.equipment import first_rated_heat, parts_of
+from ..wiring.equipment import absent_parts, first_rated_heat, parts_of
 from ..wiring.reference_plant import is_inert
 from .kinds import EACH, KINDS, NETWORK, kind_of, split_kind
-from .surveys import absent_parts
 from .terms import Terms
 
 _OWN_PRICE = (

@@ -6,10 +6,9 @@ from typing import Any
 from ...blocks.contract.parameters import fields
 from ..report.appraisal import Price
 from ..wiring.diagram import Diagram
-from ..wiring.equipment import parts_of
+from ..wiring.equipment import absent_parts, parts_of
 from .investments import takes
 from .kinds import EACH, KINDS, kind_of, split_kind
-from .surveys import absent_parts
 from .terms import BY_THE_KWH, Terms
 
 GIVEN = "Your own value"

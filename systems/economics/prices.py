@@ -19,6 +19,7 @@ from ..report.figures import cost_words, decimals, has_cooling, has_solar
 from ..simulated import Simulated, duration_of, findings_of
 from ..storage.files import FilePath
 from ..wiring.diagram import Diagram
+from ..wiring.equipment import absent_parts
 from .bills import BILLS, ELECTRICITY_BILL, hardly_cools, missing_factors, remark_on_fuel, yearly_co2
 from .budgets import Budget, budget_of, budget_without_plant
 from .investments import (
@@ -46,7 +47,6 @@ from .references import (
     rival_of,
     words_for,
 )
-from .surveys import absent_parts
 from .tariffs import doubt_of_seasons, yearly
 from .terms import Terms
 
@@ -63,6 +63,7 @@ FIGURES = (
     "annual_co2_kg",
     "electricity_bill",
 )
+NO_COSTS = "The costs are left out, because the run did not finish."
 _NEGLIGIBLE_BOUGHT = 1  # kWh a year
 _SAME_EMISSION = 0.05
 _HOUSEHOLD_RULE = (
@@ -201,7 +202,8 @@ class Economics(Terms):
             "electricity_bill": sum(ours.bills[name] for name in ELECTRICITY_BILL),
         }
         items = {item: each.cost for item, each in ours.items.items()}
-        cautions = unpriced(result.plant, self.investment) + oversized(self, result.plant) + doubts
+        cautions = _unfinished(result) + unpriced(result.plant, self.investment)
+        cautions += oversized(self, result.plant) + doubts
         cautions += [] if rival else self._unpriced_cooling(result)
         cautions += untied_grants(result.plant, items, self.investment) + _bought_by_absent(result)
         cautions += self._other_fuels(result.plant) + doubt_of_seasons(result) + idle_ages(self, plants)
@@ -340,6 +342,11 @@ def _rival(result: Simulated, reference: Reference | None, prices: Economics | N
             raise InputError("reference_prices needs a reference.")
         return None
     return rival_of(result, reference)._replace(terms=None if prices is None else require_economics(prices))
+
+
+def _unfinished(result: Simulated) -> list[str]:
+    text = "This run stopped before its end, so its costs are those of the part that ran. Base no decision on them."
+    return [text] * (findings_of(result).explanation is not None)
 
 
 def _bought_by_absent(result: Simulated) -> list[str]:

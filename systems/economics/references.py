@@ -6,9 +6,10 @@ from typing import Any, NamedTuple, TypeAlias, cast
 import numpy as np
 
 from ...blocks.contract.errors import InputError, SunloopError, UnknownNameError, listed
-from ...blocks.inputs.clock import DAY
 from ...blocks.stores.tanks import Store
+from ..conditions import mismatch
 from ..report.appraisal import NOTABLE_UNMET, SAME_LOAD
+from ..report.concerns import Caution, Concern
 from ..simulated import Simulated, findings_of
 from ..wiring.diagram import Diagram
 from .budgets import Budget, final_energy
@@ -75,28 +76,26 @@ def _simulated_like(result: Simulated, plant: Any) -> Simulated:
 
 
 def require_comparable(terms: Terms, result: Simulated, rival: Rival) -> None:
-    ours, theirs = findings_of(result), findings_of(rival.result)
-    for findings, who in ((ours, "This run"), (theirs, "The run of the reference")):
-        if findings.explanation is not None:
+    for each, who in ((result, "This run"), (rival.result, "The run of the reference")):
+        if findings_of(each).explanation is not None:
             raise InputError(f"{who} stopped before its end, so the two cannot be compared.")
-    one, other = ours.weather, theirs.weather
-    same_rows = (np.array_equal(getattr(one, x), getattr(other, x), equal_nan=True) for x in ("air", "ghi", "dni"))
-    if one is not other and not (one.step == other.step and all(same_rows)):
-        raise InputError(
-            f"The plant ran in the weather '{one.name}', and the reference in other weather, '{other.name}'. "
-            "Simulate both in the same weather."
-        )
-    if not np.allclose(ours.span, theirs.span, rtol=0, atol=1):
-        spans = [f"from day {each.span[0] / DAY:g} to day {each.span[1] / DAY:g}" for each in (ours, theirs)]
-        raise InputError(f"The plant ran {spans[0]}, and the reference {spans[1]}. Simulate both over the same time.")
+    if (unlike := mismatch(result, rival.result)) and unlike.kind != "start":
+        remedy = "in the same weather" if unlike.kind == "weather" else "over the same time"
+        raise InputError(f"The plant ran {unlike.ours}, and the reference {unlike.theirs}. Simulate both {remedy}.")
     for name in ("currency", "interest", "lifetime") if rival.terms else ():
         if (own := getattr(terms, name)) != (other_value := getattr(rival.terms, name)):
             raise InputError(f"The prices have the {name} {own!r}, but those of the reference have {other_value!r}.")
 
 
 def doubts_of(result: Simulated, reference: Simulated) -> list[str]:
-    """Warnings where the two plants do not give the same service."""
-    found = []
+    """Warnings where the two plants do not start alike, or do not give the same service."""
+    found: list[str] = []
+    if unlike := mismatch(result, reference):
+        text = (
+            f"The plant ran {unlike.ours}, and the reference {unlike.theirs}. The payback and the present value count "
+            "the difference in stored heat as the plant's doing."
+        )
+        found.append(Caution.of(Concern.OTHER_START, text))
     for term, words in LOADS.items():
         ours, theirs = yearly(result, term), yearly(reference, term)
         if abs(ours - theirs) > SAME_LOAD * max(ours, theirs):

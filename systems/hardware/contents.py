@@ -51,7 +51,7 @@ def section_of(pipe: b.Pipe | b.Thermosiphon) -> float:
     return math.pi * bore**2 / 4
 
 
-def fillings(plant: Diagram, wiring: Wiring, absent: set[str]) -> list[Filling]:
+def fillings(plant: Diagram, wiring: Wiring, absent: frozenset[str]) -> list[Filling]:
     """Those that are closed. Fluid that meets the mains, a pool or a pit is not."""
     joined: UnionFind[str] = UnionFind()
     for circuit in wiring.circuits:

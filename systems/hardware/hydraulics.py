@@ -253,7 +253,7 @@ def _rows(circuits: Circuits, drops: Mapping[str, float]) -> dict[str, str]:
     return dict(sorted(rows.items(), key=lambda row: order[row[1]]))
 
 
-def _duty_row(circuits: Circuits, pump: str, absent: set[str]) -> dict[str, float | str]:
+def _duty_row(circuits: Circuits, pump: str, absent: frozenset[str]) -> dict[str, float | str]:
     duties = {state: circuits.duty(pump, state) for state in (WARM, COLD)}
     unknown, block = circuits.unknown_around(pump), vars(circuits.plant[block_of(pump)])
     names = list(dict.fromkeys(circuits.pipework.label(x) for x in unknown if absent.isdisjoint((x, block_of(x)))))

@@ -12,6 +12,7 @@ class Concern(Enum):
     OTHER_FUEL = "The prices may be for another fuel than the boiler burns."
     UNCHARGED_CO2 = "The bills leave out the charge for some of the CO₂, because its amount is not known."
     STORED_HEAT = "The reference lives on heat from before the start, so the savings look too small."
+    OTHER_START = "The plant and the reference did not start alike, so the savings may be too large or too small."
     SEASONS = "The simulation is not of whole years, so some seasons count too often."
 
 

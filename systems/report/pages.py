@@ -28,7 +28,7 @@ from .networks import if_kept, network_section, shown_figures
 from .plots import plot_comparison, plot_monthly
 from .sankey import plot_sankey
 from .series import page_series
-from .side_by_side import comparison_table, cost_basis, listed_ratios
+from .side_by_side import comparison_table, cost_basis, listed_ratios, unlike_runs
 
 _MOST_BYTES = 7_700_000
 _CHART_WIDTH = 5.4  # inches: two fit side by side, and one is still legible on a phone
@@ -98,6 +98,7 @@ def comparison_page(
             title="Comparison" if title is None else title,
             command=command,
             runs=runs,
+            unlike=unlike_runs(results),
             table=comparison_table(results, table, appraisals),
             ratios=[(RATIO_WORDS[key], meanings[key]) for key in listed_ratios(results, table)],
             basis=cost_basis(appraisals),

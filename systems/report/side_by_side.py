@@ -5,7 +5,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ..simulated import Simulated, duration_of
+from ..conditions import mismatch
+from ..simulated import Simulated, duration_of, findings_of
 from .appraisal import Appraisal, Costs
 from .figures import (
     ELECTRICITY,
@@ -50,7 +51,7 @@ def comparison_table(
     digits = decimals(largest(table[LEADING]))
     ratios = listed_ratios(results, table)
     rows = [[RATIO_WORDS[key], *(show_ratio(key, value) for value in table[key])] for key in ratios]
-    rows += _cost_rows(results, [each.costs for each in appraisals.values() if each.costs])
+    rows += _cost_rows(results, {name: each.costs for name, each in appraisals.items() if each.costs})
     always = {key for result in results.values() for key in energies_of(result)}
     always |= {"co2_kg" for result in results.values() if fuel_without_co2(result)}
     hidden = set.intersection(*map(trifles, results.values())).union(ELECTRICITY)
@@ -72,13 +73,26 @@ def comparison_table(
         rows.append(["Weather", *sites])
     if len(set(days := [f"{duration_of(each) / 86400:g}" for each in results.values()])) > 1:
         rows.append(["Days", *days])
+    if any(failures := [findings_of(each).explanation for each in results.values()]):
+        rows.append(["Run finished", *("no" if failure else "yes" for failure in failures)])
     rows.append(["Warnings", *(str(len(result.warnings)) for result in results.values())])
     return Table(["", *results], rows)
 
 
-def _cost_rows(results: Mapping[str, Simulated], costs: list[Costs]) -> list[list[str]]:
+def unlike_runs(results: Mapping[str, Simulated]) -> list[str]:
+    """A warning for each run whose conditions are not those of the first."""
+    (first, model), *others = results.items()
+    return [
+        f"{name}: It ran {unlike.ours}, but {first} ran {unlike.theirs}. "
+        "So their figures differ by more than the plants do."
+        for name, result in others
+        if (unlike := mismatch(result, model))
+    ]
+
+
+def _cost_rows(results: Mapping[str, Simulated], priced: Mapping[str, Costs]) -> list[list[str]]:
     """If any plant has a reference, none shows a payback against the heat price, nor the reference against itself."""
-    if not costs:
+    if not (costs := list(priced.values())):
         return []
     referred = ["extra_investment" in each.figures for each in costs]
     differing = [each.figures.get("extra_investment") or each.figures.get("annual_saving") for each in costs]
@@ -89,7 +103,8 @@ def _cost_rows(results: Mapping[str, Simulated], costs: list[Costs]) -> list[lis
         if any(referred) and key in ("net_present_value", "payback_years", "discounted_payback_years"):
             values = [value if differs else None for value, differs in zip(values, differing, strict=True)]
         if (has_investment or key in WITHOUT_INVESTMENT) and (key == "annual_co2_kg" or any(values)):
-            rows.append([label, *(show_cost(key, value) for value in values)])
+            cells = {name: show_cost(key, value) for name, value in zip(priced, values, strict=True)}
+            rows.append([label, *(cells.get(name, "–") for name in results)])
     return rows
 
 

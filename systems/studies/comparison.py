@@ -12,21 +12,19 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from ...blocks.contract.errors import InputError, PlantWarning, SunloopError, UnknownNameError, suggest
-from ...blocks.inputs.clock import DAY
 from ...blocks.inputs.weather import Weather
 from ..economics.bills import first_bills
 from ..economics.investments import foreign_items, purchases, unfair
-from ..economics.prices import Economics, against_twin, require_economics, require_prices_for
+from ..economics.prices import NO_COSTS, Economics, against_twin, require_economics, require_prices_for
 from ..economics.references import LOADS, WITHOUT_SOLAR, Reference, Rival, require_reference, rival_of
 from ..economics.tariffs import yearly
 from ..plant import Plant, Result, reference_for_study
 from ..report.appraisal import NOT_APPRAISED, SAME_LOAD, Appraisal, Costs, figures_of
 from ..report.figures import new_figure
-from ..report.side_by_side import comparison_table, cost_basis
+from ..report.side_by_side import comparison_table, cost_basis, unlike_runs
 from ..simulated import Simulated, findings_of
 from ..storage.extensions import require_extension
 from ..storage.files import FilePath, as_text, write_atomically
@@ -85,15 +83,15 @@ def compare(
     for name, entry in zip(names, entries, strict=True):
         with _naming(name):
             results[name] = entry if isinstance(entry, Result) else _simulated(name, entry, weather, settings)  # type: ignore[arg-type]
-            if prices and len(results) < len(entries):
+            if prices and len(results) < len(entries) and not findings_of(results[name]).explanation:
                 first_bills(prices[name].economics, results[name])  # a missing price is refused before the next run
-    _warn_of_other_conditions(results)
+    for caution in unlike_runs(results):
+        warnings.warn(caution, PlantWarning, stacklevel=2)
     common = _common_rival(reference, results, prices)
     appraisals, shown = {}, {}
     for name, result in results.items():
         with _naming(name):
-            rival = common or (None if reference is None else rival_of(result, reference))
-            costs = shown_costs = _costs(name, result, prices[name], rival) if prices else None
+            costs = shown_costs = _costs(name, result, prices[name], common, reference) if prices else None
             if costs and savings and reference is None:
                 shown_costs = against_twin(prices[name].economics, result, costs, prices[name].foreign)
             appraisals[name] = Appraisal(reference_for_study(result, name) if savings else None, costs)
@@ -193,44 +191,18 @@ def _prices(
     return prices
 
 
-def _costs(name: str, result: Result, prices: _Prices, rival: Rival | None) -> Costs:
+def _costs(
+    name: str, result: Result, prices: _Prices, common: Rival | None, reference: Reference | None
+) -> Costs | None:
+    if findings_of(result).explanation:
+        warnings.warn(f"{name}: {NO_COSTS}", PlantWarning, stacklevel=3)
+        return None
+    rival = common or (None if reference is None else rival_of(result, reference))
     costs = prices.economics._costs(result, prices.foreign, rival)
     costs.cautions.extend([each for each in prices.doubts if each not in costs.cautions])
     for caution in costs.cautions:
         warnings.warn(f"{name}: {caution}", PlantWarning, stacklevel=3)
     return costs
-
-
-def _warn_of_other_conditions(results: Mapping[str, Result]) -> None:
-    """Results that were made apart may differ in more than their plants."""
-    (first, model), *others = results.items()
-    for name, result in others:
-        spans = [findings_of(each).span for each in (result, model)]
-        if not _is_same_weather(result.weather, model.weather):
-            ours, theirs = (f"'{each.weather.name}'" for each in (result, model))
-            ours, theirs = f"in the weather {ours}", f"in {'other weather of that name' if ours == theirs else theirs}"
-        elif not np.allclose(spans[0], spans[1], rtol=0, atol=1):
-            ours, theirs = (f"from day {start / DAY:g} to day {end / DAY:g}" for start, end in spans)
-        elif _first_states(result) != _first_states(model):
-            ours, theirs = _first_states(result), _first_states(model)
-        else:
-            continue
-        caution = f"It ran {ours}, but {first} ran {theirs}. So their figures differ by more than the plants do."
-        warnings.warn(f"{name}: {caution}", PlantWarning, stacklevel=3)
-
-
-def _first_states(result: Result) -> str:
-    if result.settings["periodic"]:
-        return "from periodic states"
-    return "from given states" if result.settings["initial"] else "from its blocks' own initial states"
-
-
-def _is_same_weather(one: Weather, other: Weather) -> bool:
-    if one is other:
-        return True
-    return (one.latitude, one.longitude) == (other.latitude, other.longitude) and one.to_frame().equals(
-        other.to_frame()
-    )
 
 
 def _warn_of_unknown_co2(costs: Mapping[str, Costs]) -> None:
@@ -290,9 +262,11 @@ class Comparison:
         return {key: max(getattr(each, key) for each in costs) for key in ("currency", "compared_with") if costs}
 
     def _rows(self) -> list[dict[str, Any]]:
-        """A payback that never comes is infinite here, as it is in a sweep."""
+        """A payback that never comes is infinite here, as it is in a sweep. A failed run has no costs."""
         pairs = zip(self.results.values(), self._appraisals.values(), strict=True)
-        return [figures_of(result, each) | (each.costs.figures if each.costs else {}) for result, each in pairs]
+        rows = [figures_of(result, each) | (each.costs.figures if each.costs else {}) for result, each in pairs]
+        blank = {key: None for row in sorted(rows, key=len, reverse=True) for key in row}
+        return [blank | row for row in rows]
 
     def plot(self) -> Figure:
         """Plot each plant's heat by source, with its loss and load. With PV, the electricity is plotted too."""
@@ -332,8 +306,11 @@ class Comparison:
         headers, rows, *_ = comparison_table(self.results, self.table, self._shown)
         return pd.DataFrame([row[1:] for row in rows], index=[row[0] for row in rows], columns=headers[1:])
 
+    def _remarks(self) -> list[str]:
+        return [f"Warning: {each}" for each in unlike_runs(self.results)] + cost_basis(self._shown)
+
     def __repr__(self) -> str:
-        return "\n".join([self._readable().to_string(), *cost_basis(self._shown)])
+        return "\n".join([self._readable().to_string(), *self._remarks()])
 
     def _repr_html_(self) -> str:
-        return self._readable().to_html() + "".join(f"<p>{html.escape(x)}</p>" for x in cost_basis(self._shown))
+        return self._readable().to_html() + "".join(f"<p>{html.escape(x)}</p>" for x in self._remarks())

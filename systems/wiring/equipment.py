@@ -7,6 +7,7 @@ only absent parts. A part is a block, or a store's fitting by a name such as "ta
 from collections.abc import Collection, Iterable, Iterator
 from itertools import product
 from typing import TypeAlias
+from weakref import WeakKeyDictionary
 
 import networkx as nx
 
@@ -49,6 +50,7 @@ _ADD_ONS = (b.InlineHeater, b.HeatDump)
 _STORES = (Store, b.BoreholeField, b.LatentStore)
 _CONTROLS = (Controller, b.Formula, b.Schedule, b.Sine, b.DisinfectionTimer)
 _OUTSIDE: Way = ("", "")
+_SURVEYED: WeakKeyDictionary[Diagram, tuple[object, frozenset[str]]] = WeakKeyDictionary()
 
 
 def parts_of(plant: Diagram) -> dict[str, b.Block | Fitting]:
@@ -60,9 +62,16 @@ def parts_of(plant: Diagram) -> dict[str, b.Block | Fitting]:
     return parts
 
 
-def absent_parts(plant: Diagram) -> set[str]:
-    """Those of size 0, and the pipes, pumps, valves, coils, exchangers and controllers that serve only them."""
-    return _Survey(plant).absent
+def absent_parts(plant: Diagram) -> frozenset[str]:
+    """Those of size 0, and the pipes, pumps, valves, coils, exchangers and controllers that serve only them.
+
+    One costing asks ten times, so the answer is kept until the plant is wired further. Blocks do not change, and
+    every other edit is made on a copy.
+    """
+    wiring = [(node["block"], len(node["given"])) for node in plant.graph.nodes.values()], plant.graph.size()
+    if plant not in _SURVEYED or _SURVEYED[plant][0] != wiring:
+        _SURVEYED[plant] = wiring, frozenset(_Survey(plant).absent)
+    return _SURVEYED[plant][1]
 
 
 def installed(plant: Diagram) -> PlantGraph:

@@ -32,6 +32,15 @@ def test_a_run_goes_on_from_anothers_end(greensboro):
     )
 
 
+@pytest.mark.parametrize(
+    ("change", "days"), [({"wind": 3}, 1), ({"air": 5}, 0), ({"irradiance": 9}, 0), ({"days": 3}, 0)]
+)
+def test_only_other_sun_air_or_dates_turn_the_clock_back(change, days):
+    plant, weather = alone(b.Sine(mean=0, amplitude=1)), b.Weather.constant(**{"days": 2} | change)
+    later = plant.simulate(weather, days=1, initial=plant.simulate(b.Weather.constant(days=2), days=1))
+    assert (later.to_frame().index[0] - weather.start).days == days
+
+
 def test_a_day_repeats_until_it_is_periodic():
     tank, plant = b.MixedTank(volume=0.3, ua=10, initial=90), Plant()
     plant.connect(b.Profile.periods([(0, 12, 40)]), tank.ambient)

@@ -2,6 +2,7 @@
 
 import pickle
 
+import attrs
 import numpy as np
 import pandas as pd
 import pvlib
@@ -10,6 +11,8 @@ import pytest
 from sunloop.blocks.contract.errors import InputError, PlantWarning
 from sunloop.blocks.inputs.profiles import Profile
 from sunloop.blocks.inputs.weather import Weather
+from sunloop.blocks.inputs.weather.likeness import differences
+from sunloop.blocks.inputs.weather.plane import MeasuredPlane
 
 HOUR, DAY, YEAR = 3600, 86400, 365 * 86400
 GREENSBORO = {"latitude": 36.1, "longitude": -79.95}
@@ -81,6 +84,22 @@ def test_pickled_weather_keeps_its_sun_and_stays_read_only(greensboro, monkeypat
             array[0] = 0
     with pytest.raises(AttributeError):
         copy.step = 1
+
+
+def test_weather_is_known_again_by_its_site_period_and_values(greensboro):
+    def differing(**changes):
+        return differences(greensboro, attrs.evolve(greensboro, **changes))
+
+    start, calendar = greensboro.start, greensboro.calendar
+    assert differences(greensboro, pickle.loads(pickle.dumps(greensboro))) == differing(name="Other") == []
+    assert differing(latitude=0) == differing(longitude=0) == differing(altitude=0) == ["site"]
+    later = attrs.evolve(calendar, start=start + pd.Timedelta(days=1))
+    assert differing(step=1800) == differing(calendar=later) == ["period"]
+    assert differing(calendar=attrs.evolve(calendar, start=start.tz_convert("UTC"))) == ["time zone"]
+    for column in ("air", "ghi", "dni", "dhi", "wind", "humidity", "dew_point", "sky_radiation"):
+        assert len(differing(**{column: getattr(greensboro, column) + 1})) == 1
+    plane = MeasuredPlane(total=greensboro.ghi, beam=None, tilt=0, azimuth=0)
+    assert differing(measured=plane) == ["in-plane irradiance"]
 
 
 def test_repeated_year_falls_on_the_same_dates(greensboro):

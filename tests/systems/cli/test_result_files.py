@@ -1,14 +1,16 @@
 import json
+import re
 import sys
 import warnings
 import zipfile
 from pathlib import Path
 
 import attrs
+import pandas as pd
 import pytest
 
 from sunloop import blocks as b
-from sunloop.systems import Plant, Result, compare, simple_dhw
+from sunloop.systems import Economics, Plant, Result, compare, simple_dhw
 from sunloop.systems.cli import main
 
 
@@ -54,16 +56,43 @@ def test_show_reports_costs_against_another_result(sunloop, monkeypatch, quick_d
     assert "sunloop show large.sunloop" in Path("page.html").read_text("utf-8")
 
 
-def test_show_says_why_a_failed_run_has_no_costs(sunloop, greensboro):
+@pytest.fixture(scope="module")
+def failed(folder, greensboro):
     drive = simple_dhw().drive(greensboro, {"mains.supply": 10}, days=2)
     drive.advance(86400)
     drive["mains.supply"] = -300
     with pytest.raises(b.SimulationError) as failure:
         drive.advance(86400)
-    failure.value.result.save("failed.sunloop")
+    failure.value.result.save(folder / "failed.sunloop")
+    return failure.value.result
+
+
+def test_show_says_why_a_failed_run_has_no_costs(sunloop, failed):
     _, output, errors = sunloop("show failed.sunloop --economics default --json")
     assert "annual_cost" not in json.loads(output)
     assert "stopped before its end" in errors and "The costs are left out" in errors
+
+
+def test_a_failed_run_is_compared_without_costs(sunloop, failed):
+    status, output, errors = sunloop("compare failed.sunloop small.sunloop --economics default --csv both.csv")
+    assert status == 0 and "failed.sunloop: The costs are left out" in errors
+    assert re.search(r"Annual cost.* – +[\d,]+", output) and re.search(r"Run finished +no +yes", output)
+    table = pd.read_csv("both.csv")
+    assert table["annual_cost"].isna().tolist() == [True, False] and table["currency"].tolist() == ["EUR"] * 2
+
+
+def test_the_costs_of_a_failed_run_come_with_a_warning(failed):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        Economics.read().evaluate(failed)
+    assert "stopped before its end" in str(caught[0].message)
+
+
+def test_every_view_of_a_comparison_warns_of_unlike_runs(folder, quick_drawings):
+    with pytest.warns(b.PlantWarning, match="It ran"):
+        comparison = compare({name: Result.load(folder / f"{name}.sunloop") for name in ("small", "short")})
+    comparison.report(folder / "unlike.html")
+    for view in (repr(comparison), comparison._repr_html_(), (folder / "unlike.html").read_text("utf-8")):
+        assert "short: It ran from day 151 to day 153, but small ran from day 151 to day 154" in view
 
 
 def test_a_script_is_taken_out_of_a_result_and_compared_in_its_weather_and_period(sunloop):

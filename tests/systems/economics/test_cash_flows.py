@@ -161,7 +161,10 @@ def test_an_unfair_reference_is_refused_or_warned_of(greensboro):
         economics.evaluate(run(1), run(0.5, 150))
     with pytest.warns(PlantWarning, match="The reference leaves .* more heat unmet"):
         economics.evaluate(run(1), run(0.5, 200, 300))
+    with pytest.warns(PlantWarning, match="and the reference from periodic states"):
+        economics.evaluate(run(1), heater().simulate(YEAR, periodic=True))
     for call, error in [
+        (lambda: economics.evaluate(run(1), heater().simulate(attrs.evolve(YEAR, latitude=60))), "whose site differs"),
         (lambda: prices().evaluate(run(1), run(0.5, 200, 300)), "In the reference: .* heat_price"),
         (lambda: economics.evaluate(run(1), heater().simulate(greensboro)), "other weather"),
         (lambda: economics.evaluate(run(1), heater().simulate(YEAR, days=3)), "over the same time"),
