@@ -197,21 +197,33 @@ class LooseEnd(NamedTuple):
 
 def loose_ends(graph: PlantGraph) -> Iterator[LooseEnd]:
     """The ports that must still be wired before the plant can run."""
-    for name, node in graph.nodes.items():
-        fed = {edge["target"] for edges in graph.pred[name].values() for edge in edges.values()}
-        drained = {e["source"] for edges in graph.succ[name].values() for e in edges.values() if e["kind"] == "fluid"}
-        fed.update(node.get("given", ()))
-        for port, declared in node["block"].declarations.items():
-            if isinstance(declared, FluidPort) and (not declared.optional or port in fed or port in drained):
-                path = f"{name}.{port}"
-                if port not in fed and not isinstance(declared, Outlet):
-                    remedy = "Close the circuit with loop(), or chain() it from Mains."
-                    yield LooseEnd(path, f"Nothing flows into {path}.", remedy)
-                if port not in drained and not isinstance(declared, Inlet):
-                    remedy = "Close its loop(), or chain() it to a draw or a Drain."
-                    yield LooseEnd(path, f"The outflow of {path} goes nowhere.", remedy)
-            elif isinstance(declared, Input) and declared.default is None and port not in fed:
-                yield _unwired(f"{name}.{port}")
+    for name in graph:
+        for port, leaving in loose_ports(graph, name):
+            is_input = isinstance(graph.nodes[name]["block"].declarations[port], Input)
+            yield _unwired(f"{name}.{port}") if is_input else unpiped(f"{name}.{port}", leaving=leaving)
+
+
+def loose_ports(graph: PlantGraph, name: str) -> Iterator[tuple[str, bool]]:
+    """Those of one block, each with whether fluid would leave by it."""
+    node = graph.nodes[name]
+    fed = {edge["target"] for edges in graph.pred[name].values() for edge in edges.values()}
+    drained = {e["source"] for edges in graph.succ[name].values() for e in edges.values() if e["kind"] == "fluid"}
+    fed.update(node.get("given", ()))
+    for port, declared in node["block"].declarations.items():
+        if isinstance(declared, FluidPort) and (not declared.optional or port in fed or port in drained):
+            if port not in fed and not isinstance(declared, Outlet):
+                yield port, False
+            if port not in drained and not isinstance(declared, Inlet):
+                yield port, True
+        elif isinstance(declared, Input) and declared.default is None and port not in fed:
+            yield port, False
+
+
+def unpiped(path: str, *, leaving: bool) -> LooseEnd:
+    if leaving:
+        remedy = "Close its loop(), or chain() it to a draw or a Drain."
+        return LooseEnd(path, f"The outflow of {path} goes nowhere.", remedy)
+    return LooseEnd(path, f"Nothing flows into {path}.", "Close the circuit with loop(), or chain() it from Mains.")
 
 
 def _store_sensor(block: Block) -> str | None:

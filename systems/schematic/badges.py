@@ -5,12 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
+from ...solver.equations.wiring import unpiped
 from .drawing import Sheet
 from .marks import PAPER, RED, Box, Circle, Group, Line, Mark, Text
 
 _RADIUS = 9
-_WORDS = {"in": "flows into", "out": "outflow of"}
-"""How the solver names the end of a port."""
 
 
 def with_badges(sheet: Sheet, lacking: Iterable[tuple[str, str]]) -> list[Group]:
@@ -35,9 +34,10 @@ def _marked(stub: Group, texts: list[str]) -> Group:
     hooks = dict(stub.hooks)
     if "data-port" not in hooks:
         return stub
-    port, other_end = hooks["data-port"], _WORDS["in" if hooks["data-end"] == "out" else "out"]
-    named = re.compile(rf"(?<![\w.])(?<!{other_end} ){re.escape(port)}(?!\.?\w)")
-    if not (about := [text for text in texts if named.search(text)]):
+    port = hooks["data-port"]
+    named = re.compile(rf"(?<![\w.]){re.escape(port)}(?!\.?\w)")
+    of_other_end = unpiped(port, leaving=hooks["data-end"] == "in").problem
+    if not (about := [text for text in texts if text != of_other_end and named.search(text)]):
         return stub
     handle = next(mark for mark in stub.marks if isinstance(mark, Circle))
     dot = Circle(handle.x, handle.y, 2.2, width=0, fill=RED)
