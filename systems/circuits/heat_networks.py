@@ -20,8 +20,9 @@ from ...blocks.contract.ports import Port
 from ...blocks.hydraulics.friction import pipe_drop
 from ..hardware.trade_sizes import STEEL_PIPES, PipeSize
 from ..wiring.diagram import Assembly, open_assembly
+from .network_columns import Tabular, located
 from .network_houses import Demand, design_for, own_house, plain_house
-from .network_plans import House, Plan, Tabular, Trench, located, read_plan
+from .network_plans import House, Plan, Trench, read_plan
 
 Branch = tuple[Port, Port]
 """The ports by which the supply enters a branch, and the return leaves it."""

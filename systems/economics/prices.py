@@ -329,7 +329,7 @@ def basis_of_study(terms: Terms, reference: Reference | None) -> str:
     return basis_in_words(terms, AGAINST_HEAT_PRICE)
 
 
-def compared_in_study(terms: Terms, reference: Reference | None) -> str:
+def compared_in_study(reference: Reference | None) -> str:
     return AGAINST_HEAT_PRICE if reference is None else words_for(reference)
 
 

@@ -93,7 +93,7 @@ class Columns:
             return {}
         labels = {
             "currency": self.economics.currency,
-            "compared_with": compared_in_study(self.economics, self.reference),
+            "compared_with": compared_in_study(self.reference),
         }
         return {name: text for name, text in labels.items() if text}
 
