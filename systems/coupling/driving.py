@@ -25,12 +25,12 @@ from ..simulated import Simulated
 from ..wiring.connections import require_signal_input
 from ..wiring.diagram import Diagram, path_in
 from ..wiring.editing import edges_into
+from .timed_values import SLACK
 
 R = TypeVar("R", bound=Simulated)
 
 _RECORDED = "a driven run"
 """The source of the profiles that record what was set. Files keep it."""
-_SLACK = 1e-6  # s; steps that add up to the run's length may miss it by rounding
 _Changes: TypeAlias = "tuple[str, float, float, _Changes] | None"
 """The latest input that was set, with its time and value, and all before it. Copies share them."""
 
@@ -135,7 +135,7 @@ class Drive(Generic[R]):
 
     def _go_to(self, target: float) -> None:
         end, began = self._run.span[1], time.perf_counter()
-        went = self._remote.go_to(target if target < end - _SLACK else end)
+        went = self._remote.go_to(target if target < end - SLACK else end)
         self._seconds_stepping += time.perf_counter() - began
         if not went:
             cause = self._run.untraced.error

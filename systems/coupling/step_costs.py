@@ -8,8 +8,9 @@ from ...blocks.contract.errors import InputError, PlantWarning
 from ...blocks.inputs.clock import YEAR
 from ...blocks.inputs.profiles import Profile
 from ...solver.equations.aliases import is_stand_in
-from ..economics.terms import Terms
-from ..wiring.equipment import absent_parts
+from ...solver.results.accounts import key
+from ..economics.bills import energy_bills, standing_charges
+from ..economics.terms import BY_THE_KWH, Terms
 from .driving import Drive
 from .timed_values import Stepwise
 
@@ -33,33 +34,29 @@ class StepCosts:
                     booked.setdefault(system.aliases.path(alias), set()).add(term)
         _require_prices(terms, booked)
         _warn_of_cheap_discomfort(terms, booked)
-        fuel_co2 = ("co2_kg", 1.0) if terms.fuel_emission is None else ("fuel_kwh", terms.fuel_emission)
-        charges = [
-            ("fuel_kwh", terms.fuel_price, 1.0),
-            ("imported_kwh", terms.electricity_price, 1.0),
-            ("exported_kwh", terms.export_price, -1.0),
-            ("unmet_kwh", terms.heat_price, 1.0),
-            ("unmet_cooling_kwh", terms.cooling_price, 1.0),
-            ("imported_kwh", terms.electricity_emission, terms.co2_price),
-            (*fuel_co2, terms.co2_price),
-        ]
-        self._charges = [
-            (key, Stepwise(price, drive._run.weather, end), factor)
-            for key, price, factor in charges
-            if price is not None and factor
-        ]
-        burners = {block for block, own in booked.items() if "fuel" in own} - absent_parts(drive._plant)
-        self._each_second = (terms.electricity_standing_charge + terms.fuel_standing_charge * bool(burners)) / YEAR
+        self._terms = terms
+        self._prices = {
+            name: Stepwise(price, drive._run.weather, end)
+            for name in BY_THE_KWH
+            if (price := getattr(terms, name)) is not None
+        }
+        burners = {block for block, own in booked.items() if "fuel" in own}
+        self._each_second = sum(standing_charges(terms, drive._plant, burners).values()) / YEAR
 
     def next_change(self, time: float) -> float:
         """Of any price."""
-        return min(price.next_change(time) for _, price, _ in self._charges)
+        return min(price.next_change(time) for price in self._prices.values())
 
     def of(self, energies: Mapping[str, float], time: float, seconds: float) -> float:
         """The cost of a stretch from `time` on, within which no price changes."""
-        return self._each_second * seconds + sum(
-            factor * price(time) * energies[key] for key, price, factor in self._charges
-        )
+
+        def total(term: str) -> float:
+            return energies[key(term)]
+
+        def priced(name: str, term: str) -> float:
+            return self._prices[name](time) * total(term) if name in self._prices else 0.0
+
+        return self._each_second * seconds + sum(energy_bills(self._terms, total, priced).values())
 
 
 def _require_prices(terms: Terms, booked: Mapping[str, set[str]]) -> None:

@@ -13,7 +13,7 @@ Timed = Callable[[float], float]
 """From the seconds since the weather's start."""
 
 COLUMNS = ("air", "ghi", "dni", "dhi", "wind")
-SLACK = 1e-6  # s; steps that add up to the time of a change may miss it by rounding
+SLACK = 1e-6  # s; steps that add up to the time of a change, or to the end of a run, may miss it by rounding
 
 
 class Stepwise:

@@ -1,6 +1,8 @@
 """What a plant pays for its energy in its first year, and how that changes as its PV and collectors age."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +14,7 @@ from ..report.appraisal import NOTABLE_UNMET, PUMPS_ONLY
 from ..report.concerns import Caution, Concern
 from ..report.figures import fuel_without_co2
 from ..simulated import Simulated, findings_of, recorded_seconds
+from ..wiring.diagram import Diagram
 from ..wiring.equipment import absent_parts
 from .tariffs import row_energies, row_prices, yearly, yearly_cost, yearly_peaks
 from .terms import Terms
@@ -59,19 +62,41 @@ def bill(terms: Terms, result: Simulated, name: str, term: str, negligible: floa
 
 
 def first_bills(terms: Terms, result: Simulated) -> dict[str, float]:
-    """By the keys of `BILLS`. A house is connected to the grid in any case, but to a fuel only if it has a burner."""
+    """By the keys of `BILLS`."""
     burners = {name for name, booked in findings_of(result).accounts.blocks.items() if "fuel" in booked}
-    is_connected = bool(terms.fuel_standing_charge and burners - absent_parts(result.plant))
+    negligible = {
+        "heat_price": NOTABLE_UNMET * yearly(result, "load"),
+        "cooling_price": _free_cooling(result),
+        "electricity_emission": math.inf,
+    }
+    bills = energy_bills(
+        terms, partial(yearly, result), lambda name, term: bill(terms, result, name, term, negligible.get(name, 0))
+    )
+    bills |= standing_charges(terms, result.plant, burners) | {"peak_charge": _peak_charge(terms, result, "imported")}
+    return {name: bills[name] for name in BILLS}
+
+
+def energy_bills(terms: Terms, total: Callable[[str], float], priced: Callable[[str, str], float]) -> dict[str, float]:
+    """The bills for the energies of a year, or of one step.
+
+    `total(term)` is the sum of a term in that time, and `priced(name, term)` is that sum at the price of this name.
+    """
     return {
-        "fuel": bill(terms, result, "fuel_price", "fuel"),
+        "fuel": priced("fuel_price", "fuel"),
+        "electricity": priced("electricity_price", "imported"),
+        "export": -priced("export_price", "exported"),
+        "unmet": priced("heat_price", "unmet"),
+        "unmet_cooling": priced("cooling_price", "unmet_cooling"),
+        "co2": terms.co2_price * (_co2_of_fuel(terms, total) + priced("electricity_emission", "imported")),
+    }
+
+
+def standing_charges(terms: Terms, plant: Diagram, burners: set[str]) -> dict[str, float]:
+    """Of a year. A house is connected to the grid in any case, but to a fuel only if it has a burner."""
+    is_connected = bool(terms.fuel_standing_charge and burners - absent_parts(plant))
+    return {
         "fuel_standing_charge": terms.fuel_standing_charge * is_connected,
-        "electricity": bill(terms, result, "electricity_price", "imported"),
         "electricity_standing_charge": terms.electricity_standing_charge,
-        "peak_charge": _peak_charge(terms, result, "imported"),
-        "export": -bill(terms, result, "export_price", "exported"),
-        "unmet": bill(terms, result, "heat_price", "unmet", negligible=NOTABLE_UNMET * yearly(result, "load")),
-        "unmet_cooling": bill(terms, result, "cooling_price", "unmet_cooling", negligible=_free_cooling(result)),
-        "co2": terms.co2_price * yearly_co2(terms, result),
     }
 
 
@@ -92,7 +117,11 @@ def yearly_co2(terms: Terms, result: Simulated) -> float:
 
 
 def _fuel_co2(terms: Terms, result: Simulated) -> float:
-    return yearly(result, "co2") if terms.fuel_emission is None else terms.fuel_emission * yearly(result, "fuel")
+    return _co2_of_fuel(terms, partial(yearly, result))
+
+
+def _co2_of_fuel(terms: Terms, total: Callable[[str], float]) -> float:
+    return total("co2") if terms.fuel_emission is None else terms.fuel_emission * total("fuel")
 
 
 def remark_on_fuel(terms: Terms, result: Simulated) -> str:
