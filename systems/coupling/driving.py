@@ -10,11 +10,13 @@ import numpy as np
 import pandas as pd
 
 from ...blocks.contract.arguments import number, positive
-from ...blocks.contract.errors import InputError, SimulationError, UnknownNameError, suggest
-from ...blocks.contract.ports import Port
+from ...blocks.contract.errors import InputError, SimulationError, UnknownNameError, WiringError, suggest
+from ...blocks.contract.parameters import fields_of
+from ...blocks.contract.ports import Input, Port
 from ...blocks.inputs.clock import DAY
 from ...blocks.inputs.profiles import Profile, steps_of
 from ...blocks.inputs.weather import Weather
+from ...solver.equations.aliases import is_stand_in
 from ...solver.results.failures import explain
 from ...solver.results.findings import Findings
 from ...solver.results.run_findings import RunFindings
@@ -22,7 +24,6 @@ from ...solver.results.running_totals import KEYS, RunningTotals
 from ...solver.simulation import COMPILED, Settings, Setup, set_up, warn_of_notices
 from ...solver.stepping.remote import Remote
 from ..simulated import Simulated
-from ..wiring.connections import require_signal_input
 from ..wiring.diagram import Diagram, path_in
 from ..wiring.editing import edges_into
 from .timed_values import SLACK
@@ -104,6 +105,8 @@ class Drive(Generic[R]):
             return self._remote.read(path)
         return [self._remote.read(each) for each in self._sensors(path)]
 
+    __iter__ = None  # or `in` and `for` would read drive[0]
+
     def _sensors(self, path: str, others: Iterable[str] = ()) -> list[str]:
         """The single values that a name stands for. An error also suggests the `others` that the caller would take."""
         places = self._run.catalogue.owners
@@ -111,8 +114,23 @@ class Drive(Generic[R]):
             return [path]
         if f"{path}[0]" in places:
             return [each for each in places if each.startswith(f"{path}[")]
+        block, _, term = path.rpartition(".")
+        if path in KEYS or term in self._booked().get(block, ()):
+            raise UnknownNameError(
+                f"'{path}' is part of the energy balance, and cannot be read like a sensor. The plant's totals, such "
+                "as 'loss_kwh', are in drive.energies, in the info of an environment, and among the outputs of an FMU."
+            )
         known = dict.fromkeys([*others, *(each.partition("[")[0] for each in places)])
         raise UnknownNameError(f"There is no port, state or mode '{path}' to read. {suggest(path, known)}")
+
+    def _booked(self) -> dict[str, set[str]]:
+        """The terms of each block's ledger."""
+        booked: dict[str, set[str]] = {}
+        for system in self._run.systems:
+            for (alias, term), column in system.model.ledger_columns.items():
+                if column is not None and not is_stand_in(alias):
+                    booked.setdefault(system.aliases.path(alias), set()).add(term)
+        return booked
 
     def __setitem__(self, name: str | Port, value: float) -> None:
         """Set one of the inputs that were named in `Plant.drive`. It keeps the value until it is set again."""
@@ -161,8 +179,8 @@ class Drive(Generic[R]):
 
     def __reduce__(self) -> NoReturn:
         raise TypeError(
-            "A driven run cannot be pickled, because it holds machine code. Start it in the process that advances it, "
-            "and pass on the result of finish()."
+            "A driven run cannot be pickled, because it holds machine code. Make it, or the environment that holds it, "
+            "in the process that advances it. The result of finish() can be passed on."
         )
 
     def _shallow(self) -> Self:
@@ -225,9 +243,15 @@ class Drive(Generic[R]):
         block, _, port = path.rpartition(".")
         if not block:
             raise InputError(f"Name an input as block.input, such as 'pump.speed', not '{path}'.")
-        if port not in (declared := self._plant[block].declarations):
-            raise UnknownNameError(f"{block} has no input '{port}'. {suggest(port, declared)}")
-        require_signal_input(Port(self._plant[block], port), None, "the driver")
+        declared = self._plant[block].declarations
+        inputs = [name for name, each in declared.items() if isinstance(each, Input)]
+        if port not in inputs:
+            if port in declared or port in fields_of(self._plant[block]):
+                raise WiringError(
+                    f"{path} is not an input, so it cannot be set during a run. "
+                    f"The inputs of {block}: {', '.join(inputs) or 'none'}."
+                )
+            raise UnknownNameError(f"{block} has no input '{port}'. {suggest(port, inputs)}")
         graph = self._plant.graph
         graph.remove_edges_from(edges_into(self._plant, block, port))
         graph.nodes[block]["given"][port] = profile

@@ -11,9 +11,10 @@ from ...blocks.contract.errors import InputError
 from ...blocks.contract.ports import Port
 from ...blocks.inputs.clock import YEAR
 from ...blocks.inputs.profiles import Profile
+from ...blocks.inputs.weather import Weather
 from ..economics.terms import BY_THE_KWH, Terms
 from .driving import Drive
-from .timed_values import COLUMNS, Stepwise, Timed, day_of_year, hour_of_day, weather_column
+from .timed_values import COLUMNS, SLACK, Stepwise, Timed, day_of_year, hour_of_day, weather_column
 
 Observed: TypeAlias = str | Port | Profile | tuple[str | Profile, float]
 
@@ -60,9 +61,21 @@ def _timed(what: str | Profile, drive: Drive[Any], terms: Terms, end: float, ahe
     if isinstance(what, str) and what in COLUMNS:
         if not np.isfinite(getattr(weather, what)).all():
             raise InputError(f"The weather has no {what} to observe. Observe a collector's irradiance instead.")
+        _require_known(what, weather, end, ahead)
         return weather_column(weather, what)
     value = what if isinstance(what, Profile) else getattr(terms, what)
     if value is None:
         raise InputError(f"The economics has no {what} to observe.")
+    if isinstance(value, Profile):
+        _require_known(what if isinstance(what, str) else "A profile", weather, end, ahead)
     last = end + ahead + 1  # with a change at the very end
     return Stepwise(value, weather, last if weather.repeats else min(last, weather.duration))
+
+
+def _require_known(name: str, weather: Weather, end: float, ahead: float) -> None:
+    """The last value of the weather is no forecast of what comes after it."""
+    if not weather.repeats and (beyond := end + ahead - weather.duration) > SLACK:
+        raise InputError(
+            f"{name} cannot be observed {ahead:g} s ahead, because the last episode would then see {beyond:g} s past "
+            "the end of the weather. End the episodes earlier, or give a longer weather."
+        )

@@ -7,7 +7,6 @@ from typing import Any
 from ...blocks.contract.errors import InputError, PlantWarning
 from ...blocks.inputs.clock import YEAR
 from ...blocks.inputs.profiles import Profile
-from ...solver.equations.aliases import is_stand_in
 from ...solver.results.accounts import key
 from ..economics.bills import energy_bills, standing_charges
 from ..economics.terms import BY_THE_KWH, Terms
@@ -27,11 +26,7 @@ class StepCosts:
     """It holds the prices up to the time `end`."""
 
     def __init__(self, terms: Terms, drive: Drive[Any], end: float) -> None:
-        booked: dict[str, set[str]] = {}
-        for system in drive._run.systems:
-            for (alias, term), column in system.model.ledger_columns.items():
-                if column is not None and not is_stand_in(alias):
-                    booked.setdefault(system.aliases.path(alias), set()).add(term)
+        booked = drive._booked()
         _require_prices(terms, booked)
         _warn_of_cheap_discomfort(terms, booked)
         self._terms = terms

@@ -32,7 +32,7 @@ class Stepwise:
 
 
 def weather_column(weather: Weather, name: str) -> Timed:
-    """Past the end of a weather that does not repeat, its last row holds."""
+    """At the very end of a weather that does not repeat, its last row still holds."""
     values = getattr(weather, name)
 
     def at(time: float) -> float:

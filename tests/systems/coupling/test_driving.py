@@ -64,12 +64,17 @@ def test_a_driven_input_takes_the_place_of_its_wire_and_leaves_the_plant_alone(g
     ("mistake", "message"),
     [
         (lambda drive: drive["tank.tpo"], "Did you mean 'tank.top'"),
+        (lambda drive: drive["pump.electricity"], "part of the energy balance.*drive.energies"),
+        (lambda drive: drive["solar_kwh"], "part of the energy balance.*drive.energies"),
+        (lambda drive: drive["pump.ambient"], "There is no port, state or mode"),
         (lambda drive: drive.__setitem__("tank.ambient", 5), "not driven"),
         (lambda drive: drive.__setitem__("pump.speed", math.nan), "pump.speed must be a finite number"),
         (lambda drive: drive.advance(0), "seconds must be above 0"),
         (lambda drive: drive.finish(), "has not moved"),
         (lambda drive: (drive.advance(86400), drive.advance(1)), "The run is over"),
         (lambda _: flushed_tank().drive(DAY, {"tank.top": 1}), "is not an input"),
+        (lambda _: flushed_tank().drive(DAY, {"tank.volume": 1}), "cannot be set during a run.*tank: ambient, wind"),
+        (lambda _: flushed_tank().drive(DAY, {"tank.topp": 1}), "no input 'topp'. Choose from: ambient, wind"),
         (lambda _: flushed_tank().drive(DAY, {"pump.sped": 1}), "Did you mean 'speed'"),
     ],
 )

@@ -94,6 +94,21 @@ def test_it_shows_the_time_the_weather_and_the_prices_now_and_ahead(make, greens
     assert env.step([1, 50])[0][1:4] == pytest.approx([0, 1, greensboro.air[0]])
 
 
+@pytest.mark.parametrize("seen", ["ghi", "electricity_price", TARIFF])
+def test_no_forecast_reaches_past_a_weather_that_does_not_repeat(greensboro, seen):
+    two_days = b.Weather.from_frame(greensboro.to_frame(complete=True).iloc[:48], latitude=36.1, longitude=-79.95)
+
+    def made(ahead):
+        observations = [(seen, ahead), ("hour", 2 * ahead), ("fuel_price", 2 * ahead)]
+        return gym_environment(
+            house(), two_days, inputs=INPUTS, observations=observations, economics=Economics(**PRICES), days=1
+        )
+
+    assert made(86400).reset()[0][1:] == pytest.approx([0, 0.1])
+    with pytest.raises(b.InputError, match="3600 s past the end of the weather"):
+        made(90000)
+
+
 def test_a_seed_gives_the_same_starts_and_an_episode_is_the_plain_run_from_there(make, greensboro):
     env = make(observations=["day"], start=range(300), step=86400)
     first, second = ([env.reset(seed=seed)[0][0] for seed in range(5)] for _ in range(2))
