@@ -135,7 +135,10 @@ def _profile_guesses(profile: Profile, table: Mapping[str, Any]) -> Iterator[Rec
         repeat = {} if hours[-1] == 24 else {"repeat_hours": None if kind == "once" else hours[-1]}
         for otherwise in (usual, values[-1].item()):
             rest: dict[str, Any] = {"otherwise": otherwise} if otherwise else {}
-            yield Recipe("periods", [[each for each in periods if each[2] != otherwise]], rest | repeat | unit)
+            listed = [each for each in periods if each[2] != otherwise]
+            if len(listed) > 1 and (listed[0][0], listed[-1][1:]) == (0, (hours[-1], listed[0][2])):  # over midnight
+                yield Recipe("periods", [[*listed[1:-1], (listed[-1][0], *listed[0][1:])]], rest | repeat | unit)
+            yield Recipe("periods", [listed], rest | repeat | unit)
         yield Recipe("periods", [periods], repeat | unit)
 
 

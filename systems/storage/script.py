@@ -10,7 +10,7 @@ from ...blocks.contract.block import Block
 from ...blocks.contract.errors import InputError
 from ...blocks.contract.ports import Port
 from ...solver.equations.wiring import wired_ports
-from ..wiring.diagram import Diagram, name_in
+from ..wiring.diagram import UNNAMED, Diagram, name_in
 from .files import FilePath, located, open_within, write_atomically
 from .plant_file import naming
 from .python_text import INDENT, Code, Quoted, after, call, flat, rows_of, statement
@@ -56,7 +56,8 @@ def script_text(plant: Diagram) -> str:
     variables, parts = _variables(plant, names), Parts(names)
     for name in plant.graph:
         parts.add_block(variables[plant[name]], name, plant[name], wired_ports(plant.graph, name))
-    empty, steps = call("Plant", Quoted(str(plant.name))), wiring_steps(plant)
+    title = [Quoted(str(plant.name))] * (plant.name != UNNAMED)
+    empty, steps = call("Plant", *title), wiring_steps(plant)
     wiring = statement(after("plant = ", empty))
     for step in steps:
         wiring += _lines_of(step, plant, variables, parts, is_for_order=step is steps[0] and len(steps) > 1)

@@ -11,9 +11,11 @@ from typing import Any
 from ... import blocks
 from ...blocks.contract.errors import InputError
 from .classes import name_of
-from .python_text import INDENT, fits
+from .python_text import INDENT
 
 _LONGEST = 40
+_IMPORT_WIDTH = 88  # ruff's default. An import with a name on each line passes at any width.
+_SPLIT = "# isort: split"
 _LIBRARIES = {"base64": "import base64", "zlib": "import zlib", "np": "import numpy as np"}
 _RESERVED = {*keyword.kwlist, *dir(builtins), *_LIBRARIES, "l", "I", "O", "plant", "Plant"}
 _RESERVED |= {name for name, each in vars(blocks).items() if callable(each)}  # any of these may be imported
@@ -75,12 +77,12 @@ class Names:
     def import_lines(self) -> list[str]:
         standard = [line for name, line in _LIBRARIES.items() if name in self._libraries - {"np"}]
         ours = [*_from("sunloop.blocks", self._bundled), "from sunloop.systems import Plant"]
-        sections = [standard, [_LIBRARIES["np"]] * ("np" in self._libraries), ours]
+        # Whether sunloop or a user's module counts as a third party's depends on the folder in which they are checked.
+        sections = [standard, [_LIBRARIES["np"]], [_SPLIT, *ours]] if "np" in self._libraries else [standard, ours]
         own = defaultdict(list)
         for (module, name), alias in self._own.items():
             own[module, "" if alias == name else alias].append(name if alias == name else f"{name} as {alias}")
-        # Where a user's module belongs among the imports depends on the folder in which they are checked.
-        sections += [["# isort: split", *_from(module, names)] for (module, _), names in own.items()]
+        sections += [[_SPLIT, *_from(module, names)] for (module, _), names in own.items()]
         return [line for section in sections if section for line in ("", *section)][1:]
 
 
@@ -98,7 +100,7 @@ def _not_importable(thing: Any, name: str) -> str:
 
 def _from(module: str, names: set[str] | list[str]) -> list[str]:
     ordered = sorted(names, key=_as_isort_orders)
-    if fits(line := f"from {module} import {', '.join(ordered)}"):
+    if len(line := f"from {module} import {', '.join(ordered)}") <= _IMPORT_WIDTH:
         return [line] * bool(ordered)
     return [f"from {module} import (", *(f"{INDENT}{name}," for name in ordered), ")"]
 

@@ -23,6 +23,9 @@ from .profile_units import converted_for, require_converted
 Part: TypeAlias = "Block | Port | Assembly"
 """A fluid port; or a block or an assembly, if it has only one way in and one way out."""
 
+UNNAMED = "plant"
+"""The name of a plant that was given none."""
+
 
 class Diagram:
     """What plants and assemblies share.

@@ -89,8 +89,9 @@ def checked(tmp_path_factory):
         return path.read_text("utf-8")
 
     yield check
-    for command in (["check"], ["format", "--diff"]):
-        options = ["--no-cache", "--config", ROOT / "pyproject.toml", folder]
+    ours = ["--config", ROOT / "pyproject.toml"]
+    for command in (["check", *ours], ["format", "--diff", *ours], ["check", "--isolated", "--select", "F,I"]):
+        options = ["--no-cache", folder]
         ruff = subprocess.run([sys.executable, "-m", "ruff", *command, *options], capture_output=True, encoding="utf-8")
         assert ruff.returncode == 0, ruff.stdout + ruff.stderr
 
@@ -98,7 +99,7 @@ def checked(tmp_path_factory):
 def test_it_is_the_script_that_a_person_would_write(checked):
     pump, tank = b.Pump(flow=0.05, fluid=b.Fluid.glycol(0.3)), b.StratifiedTank(name="tank", volume=0.3, layers=10)
     collector, controller = b.Collector(area=4.0, azimuth=None), b.DifferentialController(name="controller")
-    taps = b.HotWaterDraw(name="taps", pattern=b.Profile.periods([(7, 9, 1)]))
+    taps = b.HotWaterDraw(name="taps", pattern=b.Profile.periods([(7, 9, 1), (22, 1, 2)]))
     plant = Plant("cabin")
     plant.loop(collector, tank.charge, pump)
     plant.chain(b.Mains(), tank.tap, taps)
@@ -114,7 +115,7 @@ def plant() -> Plant:
     glycol = Fluid.glycol(0.3)
     pump = Pump(flow=0.05, fluid=glycol)
     mains = Mains()
-    taps_pattern = Profile.periods([(7, 9, 1)])
+    taps_pattern = Profile.periods([(7, 9, 1), (22, 1, 2)])
     taps = HotWaterDraw(name="taps", pattern=taps_pattern)
     controller = DifferentialController(name="controller")
     pv_array = PVArray(area=20)
