@@ -25,12 +25,12 @@ from types import SimpleNamespace
 import numpy as np
 import peers
 import plants
+from accuracy import ENERGIES
 
 from sunloop.blocks import PlantWarning, Profile, Weather
 from sunloop.systems import ground_source_house, process_heat, simple_dhw, solar_dhw
 from sunloop.systems.layouts import LAYOUTS
 
-ENERGIES = ("load_kwh", "solar_kwh", "auxiliary_kwh", "electricity_kwh", "loss_kwh")
 MOST_ERROR = 1e-3
 WEATHER = Weather.example()
 DATA = Path(os.environ.get("SUNLOOP_DATA", ""))

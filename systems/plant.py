@@ -26,7 +26,7 @@ from .report.figures import has_solar, new_figure
 from .simulated import Simulated, findings_of, series_path
 from .storage.extensions import has_extension, require_extension
 from .storage.files import FilePath, require_writable, write_atomically
-from .wiring.diagram import Diagram
+from .wiring.diagram import UNNAMED, Diagram
 from .wiring.equipment import absent_parts
 from .wiring.reference_plant import without_solar
 
@@ -38,6 +38,10 @@ if TYPE_CHECKING:
     from .schematic.drawing import Schematic
 
 _NO_SAVINGS = "The savings cannot be computed, because "
+_OTHER_RELEASE = (
+    "This result was saved by a release that gave other figures, so it cannot be costed against a new run without the "
+    "sun. Simulate its plant again: that is `result.plant`, or the file from `sunloop show FILE --save plant.toml`."
+)
 _SAME_TWIN = 1e-3  # of the energy that it buys
 
 
@@ -55,7 +59,7 @@ class Plant(Diagram):
         graph: The plant as a networkx graph, with a node for each block and an edge for each pipe or signal
     """
 
-    def __init__(self, name: str = "plant") -> None:
+    def __init__(self, name: str = UNNAMED) -> None:
         super().__init__(name)
 
     def simulate(
@@ -309,7 +313,7 @@ class Result(Simulated):
             twin = self._simulate_twin(progress)
             stored = self._kept_reference or twin.summary
             if abs(bought(twin.summary) - bought(stored)) > _SAME_TWIN * bought(stored):
-                raise InputError("This result was saved by a release that gave other figures. Simulate it again.")
+                raise InputError(_OTHER_RELEASE)
             self._kept_twin, self._kept_reference = twin, stored
         self._without_solar()  # which refuses an unfair one
         return self._kept_twin or self

@@ -13,6 +13,7 @@ from pythonfmu.enums import Fmi2Status
 from scipy.constants import zero_Celsius
 
 from ...blocks.contract.ledger import JOULES_PER_KWH
+from ..storage.toml_text import printable
 from .fmu_file import NAME, read_unit
 from .fmu_run import UnitRun
 
@@ -40,7 +41,7 @@ class PlantSlave(Fmi2Slave):  # type: ignore[misc]
             unit = read_unit(Path(self.resources, NAME))
         self._run, self._variables = UnitRun(unit), unit.variables
         self.modelName = unit.identifier
-        self.description = _printable(f"{unit.plant.name} at {unit.weather.name}. The host needs Python and sunloop.")
+        self.description = printable(f"{unit.plant.name} at {unit.weather.name}. The host needs Python and sunloop.")
         self.default_experiment = DefaultExperiment(*unit.span, min(_SUGGESTED_STEP, unit.span[1] - unit.span[0]))
         for name, _, description, start in unit.variables:
             is_input = start is not None
@@ -49,7 +50,7 @@ class PlantSlave(Fmi2Slave):  # type: ignore[misc]
                 causality=Fmi2Causality.input if is_input else Fmi2Causality.output,
                 variability=Fmi2Variability.continuous,
                 initial=None if is_input else Fmi2Initial.calculated,
-                description=_printable(description) or None,
+                description=printable(description) or None,
             )
             self.register_variable(variable, nested=False)
 
@@ -129,9 +130,4 @@ class PlantSlave(Fmi2Slave):  # type: ignore[misc]
 
 def _in_ascii(unit: str) -> str:
     """As Modelica spells it."""
-    return _printable(unit).replace("°", "deg").replace("²", "2").replace("³", "3")
-
-
-def _printable(text: str) -> str:
-    """XML cannot hold a control character."""
-    return "".join(each if each.isprintable() else " " for each in text)
+    return printable(unit).replace("°", "deg").replace("²", "2").replace("³", "3")
