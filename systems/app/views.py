@@ -1,6 +1,7 @@
 """A year's result and a block's parameters, as the page shows them."""
 
 import math
+from collections.abc import Collection
 from typing import Any
 
 from ...blocks.contract.review import idle_parameters
@@ -20,6 +21,7 @@ from .palette import first_paragraph
 from .ports import ports_view
 
 _MOST_LISTED = 500  # blocks of a heat network
+_ALARMING = ("unmet_kwh", "unmet_cooling_kwh", "overheating_kwh", "overheating_hours")
 
 
 def year_view(result: Result, costs: Costs | Refusal | None = None) -> dict[str, Any]:
@@ -53,13 +55,28 @@ def figures_view(result: Result, reference: Summary | Refusal | None, costs: Cos
         ]
     refused = [costs.why] if isinstance(costs, Refusal) else []
     return {
-        "headlines": [each._asdict() for each in cards],
+        "headlines": _arranged(cards, costs.words if isinstance(costs, Costs) else ()),
         "numbers": as_shown(figures_of(result, appraisal)) | {"overheating_hours": overheating_hours(result)},
         "explanation": explanation(result, appraisal),
         "basis": costs.basis if isinstance(costs, Costs) else "",
         "prices": _quoted_prices(appraisal.costs),
         "warnings": [notice.message for notice in result.warnings] + cautions_of(result, appraisal) + refused,
     }
+
+
+def _arranged(cards: list[Headline], costs: Collection[str]) -> list[dict[str, Any]]:
+    """Each with its row, and with whether the page may fold it away. A load that was not served is never folded."""
+    keys = {each.key for each in cards}
+    deciding = {*RATIO_WORDS, "investment", "annual_cost", "extra_investment", "net_present_value", "payback_years"}
+    deciding |= {"imported_kwh"} if "imported_kwh" in keys else {"load_kwh", "solar_kwh", "auxiliary_kwh"}
+    deciding |= set() if "investment" in keys else {"electricity_bill", "running_cost"}
+    alarming = {each.key for each in cards if each.key in _ALARMING and each.value.strip("0.")}
+    return [
+        each._asdict()
+        | {"row": "Money" if each.key in costs and each.key != "annual_co2_kg" else "Energy"}
+        | {"rank": "alarming" if each.key in alarming else "deciding" if each.key in deciding else "further"}
+        for each in cards
+    ]
 
 
 def _quoted_prices(costs: Costs | None) -> list[str]:

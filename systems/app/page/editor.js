@@ -132,6 +132,7 @@ export function openEditor(history, palette) {
     $("empty").hidden = view.blocks.length > 0;
     $("losses").replaceChildren(...view.losses.map((text) => html("li", { class: "warning" }, text)));
     if (isOther) {
+      schematic.zoom("0");
       panel.arguments.show([]);
       panel.open(view.blocks.length ? "design" : "palette");
     }
@@ -216,6 +217,8 @@ export function openEditor(history, palette) {
     const steps = ctrlKey || metaKey ? { z: shiftKey ? 1 : -1, y: 1 }[key.toLowerCase()] : undefined;
     if (steps && !(isText && target === typedIn)) move(steps);
     else if (key === "Delete" && !isText) inspector.remove();
+    else if (["+", "-", "0"].includes(key) && !(ctrlKey || metaKey || isText || target instanceof HTMLSelectElement))
+      schematic.zoom(key);
     else return;
     event.preventDefault();
   });

@@ -29,7 +29,7 @@ function difference({ key, value, unit }, now, pinned) {
  */
 function withSavings(year) {
   if (!year.has_savings || year.isAppraised) return year.headlines;
-  const awaited = { key: "fractional_savings", label: "Savings", value: "…", unit: "", isStale: true };
+  const awaited = { key: "fractional_savings", label: "Savings", value: "…", unit: "", row: "Energy", rank: "stale" };
   return [...year.headlines.slice(0, 1), awaited, ...year.headlines.slice(1)];
 }
 
@@ -40,16 +40,19 @@ function withSavings(year) {
 export function showHeadlines(year, pinned) {
   /** @type {Headline[]} */
   const shown = withSavings(year);
-  const cards = shown.map((each) =>
+  /** @param {Headline} each */
+  const card = (each) =>
     html(
       "div",
-      { "data-key": each.key, title: each.meaning, class: each.isStale ? "stale" : undefined },
+      { "data-key": each.key, title: each.meaning, class: each.rank },
       html("dt", {}, each.label),
       html("dd", { class: "value" }, each.value, " ", html("small", {}, each.unit)),
       ...(pinned ? [html("dd", { class: "change" }, difference(each, year, pinned))] : []),
-    ),
+    );
+  const rows = ["Energy", "Money"].map((row) =>
+    html("dl", { "aria-label": row }, ...shown.filter((each) => each.row === row).map(card)),
   );
-  $("headlines").replaceChildren(...cards);
+  $("headlines").replaceChildren(...rows.filter((row) => row.childElementCount));
 }
 
 /**

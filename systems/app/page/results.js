@@ -40,6 +40,15 @@ export class Results {
       memory.write("pinned", this.#pinned);
       this.#draw();
     });
+    /** @param {boolean} isOpen */
+    const unfold = (isOpen) => {
+      $("more-figures").ariaExpanded = String($("headlines").classList.toggle("unfolded", isOpen));
+      $("more-figures").textContent = isOpen ? "Fewer figures" : "More figures";
+      memory.write("unfolded", isOpen);
+    };
+    unfold(Boolean(memory.read("unfolded")));
+    $("more-figures").addEventListener("click", () => unfold($("more-figures").ariaExpanded !== "true"));
+    $("to-warnings").addEventListener("click", () => $("notices").focus());
     const resized = new ResizeObserver(([{ contentRect }]) => {
       if (!this.#year || !contentRect.width) return;
       showChart(this.#year, this.#pinned);
@@ -117,6 +126,8 @@ export class Results {
       ...folded("Prices and their sources", year.prices),
       ...folded("Notes on the weather", year.notes),
     );
+    const count = $("notices").querySelectorAll(".warning").length;
+    [$("to-warnings").hidden, $("to-warnings").textContent] = [!count, `${count} warning${count > 1 ? "s" : ""} ↓`];
     [$("basis").hidden, $("basis").textContent, $("pinned").hidden] = [!year.basis, year.basis, !pinned];
     if (!pinned) return;
     const changes = differences(pinned.design, year.design, this.arguments);

@@ -17,6 +17,7 @@ const SCALE = [
   [100, [186, 48, 60]],
 ];
 const LEAST_FLOW = 1e-6; // kg/s
+const [ZOOM_STEP, MOST_ZOOM] = [1.5, 3];
 
 /** @param {number} temperature */
 export function tint(temperature) {
@@ -55,10 +56,44 @@ export class Schematic {
   #painters = []; // each shows one thing at a frame
   /** @type {Element[]} */
   #added = [];
+  /** @type {number[]} */
+  #scales = []; // one for each step of enlargement, in pixels for a unit of the drawing
 
   constructor() {
     const tints = SCALE.map(([at]) => tint(at));
     present($("scale").querySelector("i")).style.background = `linear-gradient(to right, ${tints})`;
+    for (const each of $("zoom").querySelectorAll("button")) each.addEventListener("click", () => this.zoom(each.value));
+  }
+
+  /**
+   * An enlarged drawing takes the whole width, and scrolls. The selected block, or else its middle, stays in the middle.
+   * @param {string} key "+" enlarges it, "-" takes one step back, and "0" all of them.
+   */
+  zoom(key) {
+    const [place, picture] = [$("schematic"), $("schematic").querySelector("svg")];
+    const before = picture?.getScreenCTM();
+    if (!picture || !before) return;
+    /** @param {Element} element */
+    const middleOf = (element) => {
+      const { x, y, width, height } = element.getBoundingClientRect();
+      return new DOMPoint(x + width / 2, y + height / 2);
+    };
+    const kept = middleOf(picture.querySelector(".selected") ?? place).matrixTransform(before.inverse());
+    if (key !== "+") this.#scales.splice(key === "-" ? -1 : 0);
+    else if (before.a < MOST_ZOOM) this.#scales.push(before.a * ZOOM_STEP);
+    this.#arrange();
+    if (!this.#scales.length) return;
+    const [now, wanted] = [kept.matrixTransform(present(picture.getScreenCTM())), middleOf(place)];
+    place.scrollBy(now.x - wanted.x, now.y - wanted.y);
+    $("plant").scrollIntoView({ block: "start" });
+  }
+
+  #arrange() {
+    const { width = 0, height = 0 } = $("schematic").querySelector("svg")?.viewBox.baseVal ?? {};
+    const { classList } = present(document.querySelector("main"));
+    const isZoomed = classList.toggle("zoomed", this.#scales.length > 0);
+    classList.toggle("upright", !isZoomed && width < 1.75 * height);
+    $("schematic").style.setProperty("--zoom", String(this.#scales.at(-1) ?? 1));
   }
 
   /** @param {Drawing} drawing */
@@ -100,9 +135,8 @@ export class Schematic {
     const picture = present(new DOMParser().parseFromString(text, "image/svg+xml").querySelector("svg"));
     picture.setAttribute("role", "group");
     $("schematic").replaceChildren(picture);
-    const size = picture.viewBox.baseVal;
-    $("schematic").style.setProperty("--width", `${size.width}px`);
-    present(document.querySelector("main")).classList.toggle("upright", size.width < 1.75 * size.height);
+    $("schematic").style.setProperty("--width", `${picture.viewBox.baseVal.width}px`);
+    this.#arrange();
     for (const thing of all(picture, "[data-block], [data-to], [data-port]")) {
       thing.setAttribute("tabindex", "0");
       thing.setAttribute("role", "button");

@@ -27,7 +27,7 @@ type PlainId =
   | "new-fittings" | "no-figures" | "of-block" | "of-parameters" | "of-store" | "open-empty" | "overrides" | "palette"
   | "parameters" | "pinned" | "plant" | "play" | "playback" | "ports" | "power-readings" | "price-fields" | "readings"
   | "remarks" | "rename-error" | "scale" | "schematic" | "side" | "site" | "start-error" | "start-title" | "status"
-  | "tabs" | "weather-back" | "weather-error";
+  | "more-figures" | "notices" | "tabs" | "to-warnings" | "weather-back" | "weather-error" | "zoom";
 
 export type Attributes = Record<string, string | number | undefined>;
 
@@ -257,8 +257,9 @@ export interface Headline {
   value: string;
   unit: string;
   meaning?: string;
-  /** Set by the page, while it waits for the new value. */
-  isStale?: boolean;
+  row: string;
+  /** "deciding", "alarming" or "further". The page sets "stale" while it waits for the value. */
+  rank: string;
 }
 
 export interface Figures {
