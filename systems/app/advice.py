@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from ...blocks.contract.errors import InputError, UnknownNameError, suggest
@@ -74,19 +75,21 @@ def advice_view(session: Session, question: Mapping[str, Any], progress: Progres
     if session.economics is None and HEATERS[heater := facts.get("heater", "gas")].efficiency:
         prices["fuel"] = heater
     weather = session.weather(design := Design.read(question))
-    advice = advising.advise(weather, **facts, economics=priced(session.economics, prices), progress=progress)
+    economics = priced(session.economics, prices, session.uploads)
+    advice = advising.advise(weather, **facts, economics=economics, progress=progress)
 
     found, content = advice._findings, json.dumps([given, design.weather], sort_keys=True).encode()
     sources = [
         Source(as_layout(plant), {}, weather, advice.economics, advice.plants[found.as_it_is.name])
         for plant in advice.plants.values()
     ]
+    keep = partial(session.uploads.keep, content=content, cautions=session.uploads.cautions(design.weather))
     return {
-        "id": session.uploads.keep(advice, content),
+        "id": keep(advice),
         "verdict": words.verdict(found) + words.doubt_of_prices(found),
         "cautions": words.cautions(found),
         "ranking": words.ranking(found)._asdict(),
-        "sources": [session.uploads.keep(source, content, count) for count, source in enumerate(sources)],
+        "sources": [keep(source, about=count) for count, source in enumerate(sources)],
         "remarks": [words.how_to_read(found), *words.on_heat_pumps(found), *words.turning_points(found)],
         "equipment": words.equipment(found)._asdict(),
         "assumptions": [table(found)._asdict() for table in (words.facts_table, words.prices_table)],

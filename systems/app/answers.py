@@ -18,11 +18,12 @@ from .drawings import Drawings
 from .gallery import gallery_view
 from .losses import losses
 from .playback import day_view, replay
-from .ports import Lack, blamed, lacks, partners_view
-from .prices import price_controls
+from .ports import Lack, blamed, lacks, open_inputs, partners_view
+from .prices import chosen_fuel, price_controls
 from .session import Design, Progress, Session
-from .sources import Source, read_source, unpacked_size
+from .sources import read_source, unpacked_size
 from .uploads import read_profile, read_weather
+from .values import file_view
 from .views import block_view, figures_view, listed_blocks, size_controls, year_view
 
 Question = Mapping[str, Any]
@@ -59,20 +60,16 @@ class Answers:
         }
 
     def upload(self, kind: str, content: bytes, label: str, query: Mapping[str, str]) -> dict[str, Any]:
-        thing: object
-        if kind == "plant":
-            thing, cautions = read_source(content, label, self._session.own_classes)
-            words = label
-        elif kind == "weather":
-            thing, cautions = read_weather(content, label, query)
-            words = thing.name
-        else:
-            thing, cautions = read_profile(content, label, query)
-            words = repr(thing)
-        size = unpacked_size(content) if kind == "plant" else 0
-        key = self._session.uploads.keep(thing, content, kind, sorted(query.items()), size=size)
-        has_weather = isinstance(thing, Source) and thing.weather is not None
-        return {"id": key, "words": words, "warnings": cautions, "has_weather": has_weather}
+        keep = partial(self._session.uploads.keep, content=content, about=(kind, sorted(query.items())))
+        if kind == "profile":
+            profile = read_profile(content, label, query)
+            return {"file": keep(profile)} | file_view(profile)
+        if kind == "weather":
+            weather, cautions = read_weather(content, label, query)
+            return {"id": keep(weather, cautions=cautions), "name": weather.name, "cautions": cautions}
+        source, cautions = read_source(content, label, self._session.own_classes)
+        key = keep(source, size=unpacked_size(content), cautions=cautions)
+        return {"id": key, "has_weather": source.weather is not None}
 
     def _start(self, *_: object) -> Any:
         """By `run`, a page tells whether what it has stored belongs to this server."""
@@ -90,15 +87,18 @@ class Answers:
         source, plant = session.source(design), session.plant(design)
         plants = [plant, *([source.reference] if isinstance(source.reference, Diagram) else [])]
         arguments, blocks, selected = source.controls, listed_blocks(plant), question.get("block")
+        fuel = None if session.own_prices(design) else chosen_fuel(design.prices or {})
         return self._drawn(plant, question.get("drawing"), lacks(plant)) | {
             "name": str(plant.name),
             "weather": session.weather(design).name,
             "blocks": blocks,
             "losses": losses(plant)[:_MOST_LACKS],
+            "cautions": session.uploads.cautions(design.source, design.weather),
+            "inputs": open_inputs(plant),
             "has_arguments": bool(arguments),
             "controls": [each.for_page() for each in arguments or size_controls(plant)],
             "has_prices": session.own_prices(design) is not None,
-            "prices": _without_sliders(price_controls(session.own_prices(design), design.prices, plants)),
+            "prices": _without_sliders(price_controls(session.prices(design), plants, fuel)),
             "block": block_view(plant, str(selected)) if selected in blocks else None,
         }
 

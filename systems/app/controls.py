@@ -12,7 +12,8 @@ from typing import Any, Literal, NamedTuple
 from ...blocks.contract.arguments import number
 from ...blocks.contract.errors import InputError, suggest
 from ...blocks.contract.fluids import Fluid
-from ...blocks.contract.parameters import Description
+from ...blocks.contract.hydraulics import Hydraulics
+from ...blocks.contract.parameters import Description, chosen_values
 from ...blocks.controls.signals import Formula
 from ...blocks.inputs.profiles import Profile
 from ..layouts.lookup import Argument, Layout, arguments, usual_values, whole_arguments
@@ -20,13 +21,16 @@ from ..wiring.diagram import Diagram
 from ..wiring.variants import Adjustable, adjustables_of
 from .sliders import slider_for
 from .uploads import Uploads
-from .values import FLUIDS, daily_from, daily_values, fluid_from, is_numbers, is_points
+from .values import FLUIDS, daily_from, daily_values, file_view, fluid_from, is_numbers, is_points, sheet_from
 
+Scope = Literal["arguments", "parameters", "inputs", "prices", "facts"]
 Kind = Literal[
     "number", "whole", "switch", "choice", "dates", "fixed",
-    "list", "table", "points", "fluid", "formula", "daily", "file",
+    "list", "table", "points", "sheet", "fluid", "formula", "daily", "file",
 ]  # fmt: skip
-"""The page sends the value of the kinds points, daily and file as a table, whose one key is the kind."""
+"""The page sends the value of the kinds points, daily and file as a table, whose one key is the kind.
+A sheet, which is a block's `Hydraulics`, comes as points.
+"""
 
 _DAY = r"\d\d?-\d\d?"
 _LARGEST_WHOLE = 10_000  # a layout may make a block for each
@@ -34,6 +38,7 @@ _WANTED = {
     "list": "a list of numbers",
     "table": "rows of numbers",
     "points": "lines of a label and its numbers, such as A7/W35: 8000 4.5",
+    "sheet": "lines of a name and a number, such as kv: 2.5",
     "formula": "text",
     "daily": "numbers for equal parts of the day",
     "file": "an uploaded file",
@@ -41,7 +46,7 @@ _WANTED = {
 
 
 class Control(NamedTuple):
-    scope: Literal["arguments", "parameters", "inputs", "prices", "facts"]
+    scope: Scope
     name: str
     kind: Kind
     value: Any
@@ -67,6 +72,8 @@ class Control(NamedTuple):
                 return uploads.get(key, Profile, "file")
             case {"points": points} if "points" in kinds and is_points(points):
                 return {label: tuple(each) for label, each in points.items()}
+            case {"points": points} if "sheet" in kinds and is_points(points):
+                return sheet_from(self.name, points)
             case list() if kinds & {"list", "table"} and is_numbers(value):
                 return value
             case str() if self.kind == "formula":  # which a Formula reads as arithmetic, and never runs
@@ -95,7 +102,11 @@ class Control(NamedTuple):
 
     def for_page(self) -> dict[str, Any]:
         view = {"key": f"{self.scope}:{self.name}", "name": self.name, "kind": self.kind, "optional": self.optional}
-        view |= {"unit": self.about.unit, "meaning": self.about.meaning, "choices": self.about.choices}
+        view |= {
+            "unit": self.about.unit,
+            "meaning": _for_empty_field(self.about.meaning),
+            "choices": self.about.choices,
+        }
         view |= {"forms": self.forms, "block": self.block}
         if self.kind in ("number", "whole"):
             view["slider"] = slider_for(self.name, self.value, self.about, whole=self.kind == "whole")._asdict()
@@ -108,7 +119,11 @@ class Control(NamedTuple):
             return {"daily": daily_values(self.value, self.about.unit)}
         if self.kind == "points":
             return {"points": dict(self.value)}
-        return _in_words(self.value) if self.kind in ("fixed", "fluid", "file") else self.value
+        if self.kind == "sheet":
+            return {"points": {name: [each] for name, each in chosen_values(self.value).items() if each is not None}}
+        if self.kind == "file":
+            return file_view(self.value)
+        return _in_words(self.value) if self.kind in ("fixed", "fluid") else self.value
 
 
 def argument_controls(layout: Layout, given: Mapping[str, Any]) -> list[Control]:
@@ -160,10 +175,10 @@ def parameter_controls(plant: Diagram, block: str) -> dict[str, tuple[Control, A
     return found
 
 
-def input_control(path: str, value: float | Profile | None, about: Description) -> Control:
-    """For the constant or the profile that feeds an input."""
+def profile_control(scope: Scope, name: str, value: float | Profile | None, about: Description) -> Control:
+    """For what may be a constant or vary with time, as an input or a price may."""
     kind = _profile_kind(value, about) if isinstance(value, Profile) else "number"
-    return Control("inputs", path, kind, value, about, forms=("number", "daily", "file"))
+    return Control(scope, name, kind, value, about, forms=("number", "daily", "file"))
 
 
 def _parameter_control(path: str, adjustable: Adjustable, owner: object) -> Control:
@@ -187,6 +202,8 @@ def _parameter_control(path: str, adjustable: Adjustable, owner: object) -> Cont
         kind, about = "fluid", about._replace(choices=FLUIDS)
     elif name.endswith("ratings") and Mapping in kinds and (value is None or is_points(value)):
         kind = "points"
+    elif Hydraulics in kinds and (value is None or (isinstance(value, Hydraulics) and value.fluid is None)):
+        kind, about = "sheet", about._replace(meaning=about.meaning.removesuffix(", or a dict of them by port"))
     elif isinstance(value, Profile):
         kind = _profile_kind(value, about) if Profile in kinds else "fixed"
     elif isinstance(value, list | tuple):
@@ -216,6 +233,13 @@ def _is_dates(value: Any, meaning: str) -> bool:
     if not isinstance(value, str) or not any(re.match(_DAY, each) for each in quoted):
         return False
     return value in quoted or not re.sub(rf"{_DAY}|to|[, ]", "", value)
+
+
+def _for_empty_field(meaning: str) -> str:
+    """A docstring speaks of None where the page has an empty field."""
+    meaning = re.sub(r"\bNone (?:is|means|has|for) no\b", "if empty, there is no", meaning)
+    meaning = re.sub(r"\bis None\b", "is empty", meaning)
+    return re.sub(r"\bNone\b(?= \w)", "if empty, it", meaning)
 
 
 def _in_words(value: Any) -> str:

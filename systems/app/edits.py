@@ -18,7 +18,7 @@ from ...solver.limits import MAX_BLOCKS, require_at_most
 from ..plant import Plant
 from ..wiring.editing import port_at, renamed, unfed, wires, without_block, without_fitting
 from ..wiring.variants import adjusted
-from .controls import input_control, parameter_controls
+from .controls import parameter_controls, profile_control
 from .losses import note_losses
 from .palette import Palette, new_part, ways_through
 from .uploads import Uploads
@@ -106,7 +106,7 @@ class Editor:
         twin = (
             unfed(plant, target) if port.name in plant.graph.nodes[plant._names[port.block]]["given"] else plant.copy()
         )
-        twin.connect(input_control(target, None, Description()).checked(value, self._uploads), port)
+        twin.connect(profile_control("inputs", target, None, Description()).checked(value, self._uploads), port)
         return twin
 
     def cut(self, plant: Plant, /, target: str) -> Plant:

@@ -13,7 +13,7 @@ from ...solver.equations.wiring import block_of, loose_ends
 from ..wiring.connections import require_fit
 from ..wiring.diagram import Diagram
 from ..wiring.editing import port_at, wires
-from .controls import input_control
+from .controls import profile_control
 
 _QUANTITIES = {"flow": "Flow rate", "t_in": "Inlet temperature", "t_out": "Outlet temperature"}
 
@@ -31,6 +31,12 @@ def lacks(plant: Diagram) -> list[Lack]:
     return [Lack(block_of(each.path), each.problem) for each in loose_ends(plant.graph)]
 
 
+def open_inputs(plant: Diagram) -> dict[str, str]:
+    """For each block that lacks signals, the first of those inputs."""
+    paths = [each.path for each in loose_ends(plant.graph) if _kind(port_at(plant, each.path)) == "signal"]
+    return {block_of(path): path for path in reversed(paths)}
+
+
 def blamed(plant: Diagram, message: str) -> list[Lack]:
     """The solver's refusal, for each block that it names."""
     named = [name for name in plant.graph if re.search(rf"(?<![\w.]){re.escape(name)}(?!\w)", message)]
@@ -46,10 +52,11 @@ def ports_view(plant: Diagram, name: str) -> list[dict[str, Any]]:
         wired = [each.source for each in all_wires if each.target == path] if end == "in" else []
         wired += [each.target for each in all_wires if each.source == path and end == "out"]
         is_feedable = end == "in" and _kind(port) == "signal" and not wired
+        control = profile_control("inputs", path, given.get(port.name), about)
         view.append(
             {"path": path, "end": end, "kind": _kind(port), "meaning": about.meaning, "unit": about.unit}
             | {"wired": wired, "is_needed": path in needed and not wired, "is_free": (path, end) not in taken}
-            | {"control": input_control(path, given.get(port.name), about).for_page() if is_feedable else None}
+            | {"control": control.for_page() if is_feedable else None}
         )
     return view
 

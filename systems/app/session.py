@@ -18,7 +18,7 @@ from ..report.figures import has_solar
 from ..simulated import findings_of
 from .edits import Editor
 from .palette import Palette
-from .prices import priced
+from .prices import priced, run_settings
 from .sources import Source, as_layout, own_classes
 from .uploads import Uploads
 
@@ -69,7 +69,7 @@ class Session:
         self.palette, self.own_classes = Palette(plant), own_classes(plant)
         self._editor, self._weather = Editor(self.palette, self.uploads), weather
         self._results: dict[str, Result] = {}
-        self._rivals: dict[tuple[str, str], Rival] = {}
+        self._rivals: dict[tuple[str, str, float], Rival] = {}
 
     def source(self, design: Design) -> Source:
         return self._sources.get(design.source) or self.uploads.get(design.source, Source, "plant")
@@ -84,7 +84,7 @@ class Session:
         return self.source(design).economics or self.economics
 
     def prices(self, design: Design) -> Economics | None:
-        return priced(self.own_prices(design), design.prices)
+        return priced(self.own_prices(design), design.prices, self.uploads)
 
     def plant(self, design: Design) -> Plant:
         source = self.source(design)
@@ -102,19 +102,20 @@ class Session:
         return self._editor.edited(json.dumps(design[:2], sort_keys=True), laid_out, design.edits)
 
     def result(self, design: Design, progress: Progress) -> Result:
-        saved = self.source(design).result
-        if saved is not None and not (design.edits or design.weather):
-            return saved
-        if (key := json.dumps(design._replace(prices=None), sort_keys=True)) not in self._results:
-            plant, weather = self.plant(design), self.weather(design)
-            result = plant.simulate(weather, progress=progress, **self._settings(design, plant))
+        source, weather = self.source(design), self.weather(design)
+        if source.result is not None and not (source.given or design.edits or design.weather):
+            return source.result
+        rows = run_settings(self.prices(design), weather)
+        if (key := json.dumps([design._replace(prices=None), rows], sort_keys=True)) not in self._results:
+            plant = self.plant(design)
+            result = plant.simulate(weather, progress=progress, **self._saved_settings(design, plant) or rows)
             self._results = dict([*self._results.items(), (key, result)][-_KEPT_RESULTS:])
         return self._results[key]
 
-    def _settings(self, design: Design, plant: Plant) -> dict[str, Any]:
+    def _saved_settings(self, design: Design, plant: Plant) -> dict[str, Any]:
         """A changed result runs as the saved one did, so that the two can be compared."""
         if (saved := self.source(design).result) is None or design.weather:
-            return {} if (prices := self.own_prices(design)) is None else prices._settings()
+            return {}
         initial = (saved.settings["initial"] or {}).items()
         kept = {name: each for name, each in initial if name.rpartition(".")[0] in plant.graph}
         return {**saved.settings, "keep": None, "initial": kept or None}
@@ -131,7 +132,7 @@ class Session:
         reference = self.source(design).reference
         try:
             if reference is not None and not isinstance(reference, str):
-                if (key := (design.source, design.weather)) not in self._rivals:
+                if (key := (design.source, design.weather, result.settings["record_every"])) not in self._rivals:
                     self._rivals = {key: rival_of(result, reference)}
                 return economics._costs(result, rival=self._rivals[key])
             plain = economics._costs(result)

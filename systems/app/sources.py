@@ -30,7 +30,7 @@ class Source(NamedTuple):
     economics: Economics | None = None
     reference: Reference | None = None
     result: Result | None = None
-    """It is shown for as long as nothing is changed."""
+    """It is shown for as long as nothing is changed, on the page or by `given`."""
 
     @property
     def controls(self) -> list[Control]:

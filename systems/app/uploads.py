@@ -3,12 +3,13 @@
 import hashlib
 import tempfile
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import attrs
 
+from ...blocks.contract.arguments import number
 from ...blocks.contract.errors import InputError, SunloopError
 from ...blocks.inputs.profiles import Profile
 from ...blocks.inputs.weather import Weather
@@ -18,27 +19,39 @@ T = TypeVar("T")
 MOST_HELD_BYTES, _MOST_HELD = 500_000_000, 200
 
 
+class _Held(NamedTuple):
+    thing: Any = None
+    size: int = 0
+    cautions: Sequence[str] = ()
+
+
 class Uploads:
     """When they are too many or too large together, the one that was used longest ago goes."""
 
     def __init__(self) -> None:
-        self._held: dict[str, tuple[Any, int]] = {}
+        self._held: dict[str, _Held] = {}
 
-    def keep(self, thing: object, content: bytes, *about: object, size: int = 0) -> str:
+    def keep(
+        self, thing: object, content: bytes, about: object = (), size: int = 0, cautions: Sequence[str] = ()
+    ) -> str:
         """Gives its id. `about` is all else that it was made from, and `size` counts if it exceeds the content's."""
         key = hashlib.sha256(hashlib.sha256(content).digest() + ascii(about).encode()).hexdigest()[:32]
         self._held.pop(key, None)
-        self._held[key] = thing, max(size, len(content))
-        while len(self._held) > _MOST_HELD or sum(each for _, each in self._held.values()) > MOST_HELD_BYTES:
+        self._held[key] = _Held(thing, max(size, len(content)), cautions)
+        while len(self._held) > _MOST_HELD or sum(each.size for each in self._held.values()) > MOST_HELD_BYTES:
             del self._held[next(iter(self._held))]
         return key
 
     def get(self, key: object, kind: type[T], what: str) -> T:
-        thing = self._held.get(str(key), (None, 0))[0]
+        thing = self._held.get(str(key), _Held()).thing
         if not isinstance(thing, kind):
             raise InputError(f"That {what} is no longer held. Load it again.")
         self._held[str(key)] = self._held.pop(str(key))
         return thing
+
+    def cautions(self, *keys: str) -> list[str]:
+        """The warnings from reading these files."""
+        return [text for key in keys for text in self._held.get(key, _Held()).cautions]
 
 
 def read_upload(content: bytes, label: str, read: Callable[[Path], T]) -> tuple[T, list[str]]:
@@ -70,14 +83,17 @@ def read_weather(content: bytes, label: str, query: Mapping[str, str]) -> tuple[
     return attrs.evolve(weather, source=f"{label}, read with {site}" if site else label), cautions
 
 
-def read_profile(content: bytes, label: str, query: Mapping[str, str]) -> tuple[Profile, list[str]]:
-    """`unit` is that of the parameter or input that will take it."""
-    unit = query.get("unit") if query.get("unit") in ("kg/s", "W", "°C") else None
-    zone = _number_or_text(query["timezone"]) if query.get("timezone") else None
-    profile, cautions = read_upload(
-        content, label, lambda path: Profile.read(path, query.get("column") or None, unit=unit, timezone=zone)
-    )
-    return profile, list(dict.fromkeys([*cautions, *profile.notes]))
+def read_profile(content: bytes, label: str, query: Mapping[str, str]) -> Profile:
+    """`unit` is that of the parameter or input that will take it. The warnings from reading it join its notes."""
+    options: dict[str, Any] = {name: query.get(name) or None for name in ("column", "stamp")}
+    options["unit"] = query.get("unit") if query.get("unit") in ("kg/s", "W", "°C") else None
+    options["timezone"] = _number_or_text(query["timezone"]) if query.get("timezone") else None
+    profile, cautions = read_upload(content, label, lambda path: Profile.read(path, **options))
+    source = f"{label}, column {query['column']}" if query.get("column") else label
+    if query.get("factor"):
+        factor = number("The factor", _number_or_text(query["factor"]))
+        profile, source = profile * factor, f"{source}, times {factor:g}"
+    return attrs.evolve(profile, source=source, notes=tuple(dict.fromkeys([*cautions, *profile.notes])))
 
 
 def _number_or_text(text: str) -> float | str:

@@ -1,4 +1,4 @@
-"""The values that are more than numbers and words, as the page writes them: profiles, fluids and rating points."""
+"""The values that are more than numbers and words, as the page writes them: profiles, fluids and datasheets."""
 
 from collections.abc import Mapping
 from numbers import Real
@@ -9,6 +9,8 @@ import numpy as np
 from ...blocks.contract.arguments import choice
 from ...blocks.contract.errors import InputError
 from ...blocks.contract.fluids import Fluid
+from ...blocks.contract.hydraulics import Hydraulics
+from ...blocks.contract.parameters import fields
 from ...blocks.inputs.clock import DAY
 from ...blocks.inputs.profiles import Profile, steps_of
 
@@ -18,6 +20,7 @@ _GLYCOLS = {
     for percent in range(10, 61, 5)
 }
 FLUIDS = ["water", *_GLYCOLS]
+SHEET_KEYS = [name for name in fields(Hydraulics) if name != "fluid"]
 _MOST_SLOTS = 1440
 
 
@@ -36,6 +39,20 @@ def fluid_from(name: str, words: Any) -> Fluid:
         return Fluid()
     fraction, kind = _GLYCOLS[words]
     return Fluid.glycol(fraction, kind=kind)
+
+
+def sheet_from(name: str, points: Mapping[str, Any]) -> Hydraulics:
+    for label, values in points.items():
+        if label not in SHEET_KEYS or len(values) != 1:
+            raise InputError(f"Each line of {name} must have one of {', '.join(SHEET_KEYS)}, a colon and one number.")
+    return Hydraulics(**{label: values[0] for label, values in points.items()})
+
+
+def file_view(profile: Profile) -> dict[str, Any]:
+    """A factor may have converted it, and then its header's unit no longer holds."""
+    unit = f" {profile.unit}" if profile.unit and profile._scaled in (None, 1) else ""
+    words = f"{profile._source or 'A profile'}: {profile.min():.5g} to {profile.max():.5g}{unit}"
+    return {"words": words, "notes": profile.notes}
 
 
 def daily_from(name: str, values: Any) -> Profile:

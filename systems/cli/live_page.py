@@ -59,7 +59,7 @@ def live_page(
             function = find_layout(layout) if saved is None else as_layout(saved.plant)
             reference = money.read_reference(references, function, given, economics)
             site = saved.weather if saved is not None and weather is None else read_weather(weather, reading)
-            session = Session(function, given, site, economics, reference, None if given or weather else saved)
+            session = Session(function, given, site, economics, reference, None if weather else saved)
     server = Server(session, port)
     with suppress(KeyboardInterrupt):
         print(server.address, flush=True)

@@ -2,10 +2,10 @@
 
 import { $, announce, button, html } from "./dom.js";
 import { Fields } from "./fields.js";
-import { download, onFile } from "./files.js";
-import { ask, complaint, upload } from "./server.js";
+import { download, weatherControl } from "./files.js";
+import { Refusal, ask, complaint } from "./server.js";
 
-/** @import { Advice, Open, Start, Table, Values } from "./types.js" */
+/** @import { Advice, LoadedWeather, Open, Start, Table, Values } from "./types.js" */
 /** @import { Memory } from "./history.js" */
 
 /**
@@ -34,18 +34,17 @@ function tableOf({ headers, rows }, kind, last) {
 /** @param {string[]} texts */
 const paragraphs = (texts) => texts.map((text) => html("p", {}, text));
 
+/** @param {string[]} texts */
+const warnings = (texts) => texts.map((text) => html("p", { class: "warning" }, text));
+
 /**
  * @param {Start} start
  * @param {Memory} memory
  * @param {Open} open
  */
 export function offerAdvice(start, memory, open) {
-  /** @type {{ facts: Values, weather: string, site: string, answer?: Advice }} */
-  const state = memory.read("advice") ?? {
-    facts: {},
-    weather: "",
-    site: `${start.weather}. If the house is elsewhere, load its weather.`,
-  };
+  /** @type {{ facts: Values, weather: LoadedWeather, isAsked?: boolean, answer?: Advice }} */
+  const state = memory.read("advice") ?? { facts: {}, weather: { id: "", name: start.weather, cautions: [] } };
   /** @type {AbortController | undefined} */
   let running;
   /** @param {string | null} message */
@@ -67,11 +66,13 @@ export function offerAdvice(start, memory, open) {
    */
   function change(changes) {
     running?.abort();
-    memory.write("advice", Object.assign(state, { answer: undefined }, changes));
+    memory.write("advice", Object.assign(state, { isAsked: false, answer: undefined }, changes));
     for (const { fields, controls } of parts) {
       fields.show(controls.map((each) => ({ ...each, value: state.facts[each.name] ?? each.value })));
     }
-    $("advice-site").textContent = state.site;
+    const { id, name, cautions } = state.weather;
+    const advice = id ? "" : " If the house is elsewhere, load its weather.";
+    $("advice-site").replaceChildren(html("p", {}, `The weather is that of ${name}.${advice}`), ...warnings(cautions));
     $("advice-answer").replaceChildren(...(state.answer ? answerOf(state.answer) : []));
     $("advice-waiting").hidden = Boolean(state.answer);
   }
@@ -94,7 +95,7 @@ export function offerAdvice(start, memory, open) {
     const save = () => download("advice", { advice: id }, "advice.html").then(fail);
     return [
       html("p", { class: "verdict", tabindex: -1 }, html("b", {}, first), " ", rest.join(" ")),
-      ...cautions.map((text) => html("p", { class: "warning" }, text)),
+      ...warnings(cautions),
       html(
         "div",
         { class: "heading" },
@@ -115,18 +116,14 @@ export function offerAdvice(start, memory, open) {
     ];
   }
 
-  onFile($("advice-weather"), async (file) => {
-    try {
-      const { id, words, warnings } = await upload("weather", file);
-      change({ weather: id, site: words });
-      fail(warnings.join(" "));
-    } catch (error) {
-      fail(complaint(error));
-    }
-  });
-  $("advise").addEventListener("click", async () => {
-    if (running) return running.abort();
-    change({});
+  /** @param {LoadedWeather} weather */
+  async function useWeather(weather) {
+    change({ weather });
+    return "";
+  }
+
+  async function advise() {
+    change({ isAsked: true });
     fail("");
     running = new AbortController();
     const { signal } = running;
@@ -136,12 +133,19 @@ export function offerAdvice(start, memory, open) {
     const onProgress = (share) => share && $("advice-progress").setAttribute("value", String(share));
     announce("The options are being sized.");
     try {
-      change({ answer: await ask("advice", { facts: state.facts, weather: state.weather }, { signal, onProgress }) });
+      const question = { facts: state.facts, weather: state.weather.id };
+      change({ answer: await ask("advice", question, { signal, onProgress }) });
       $("advice-answer").querySelector("p")?.focus();
     } catch (error) {
       if (!signal.aborted) fail(complaint(error));
+      if (error instanceof Refusal) change({}); // but not for a broken connection, which a reload causes
     }
     [running, $("advise").textContent, $("advice-progress").hidden] = [undefined, "Find the best options", true];
-  });
-  change({ answer: state.answer });
+  }
+
+  weatherControl($("advice-weather"), useWeather, (message) => ($("advice-weather-error").textContent = message));
+  $("advise").addEventListener("click", () => (running ? change({}) : advise()));
+  const isReloaded = Object(performance.getEntriesByType("navigation")[0]).type === "reload";
+  if (state.isAsked && isReloaded) advise();
+  else change({ answer: state.answer });
 }

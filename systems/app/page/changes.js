@@ -90,8 +90,11 @@ export function withoutValue(design, path) {
   return { ...design, edits };
 }
 
+const SPELLINGS = new Map(Object.entries({ co2: "CO₂", hdkr: "Hay, Davies, Klucher, Reindl" }));
+
 /** @param {string} kind A name such as StratifiedTank or pumped_loop. */
 export function inWords(kind) {
+  if (SPELLINGS.has(kind)) return String(SPELLINGS.get(kind));
   const parts = kind.replace("user:", "").split(/_|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/);
   const text = parts.map((part) => (/^[A-Z]{2}|Fresnel/.test(part) ? part : part.toLowerCase())).join(" ");
   return text.charAt(0).toUpperCase() + text.slice(1);

@@ -63,7 +63,7 @@ export function chooser(label, choices) {
 
 /** @param {Choice} choice */
 function button({ words, name, about, dragged, take }) {
-  const element = html("button", { "data-choice": name, title: about, draggable: dragged && "true" });
+  const element = html("button", { "data-choice": name, "data-about": about || undefined, draggable: dragged && "true" });
   element.append(html("b", {}, words), " ", html("code", {}, name), html("small", {}, about ?? ""));
   element.addEventListener("click", take);
   if (dragged) element.addEventListener("dragstart", (event) => event.dataTransfer?.setData(PART, dragged));

@@ -54,11 +54,12 @@ export class Connections {
   }
 
   /**
-   * Lists the ports that this end can be joined to.
+   * Lists the ports that this end can be joined to: those of one block, or of all.
    * @param {{ path: string, end: string }} port
+   * @param {string} [block]
    */
-  async offer(port) {
-    const found = await this.actions.partners(port);
+  async offer(port, block) {
+    const found = (await this.actions.partners(port))?.filter((each) => !block || each.block === block);
     const row = this.#rowOf(idOf(port));
     if (!found || !row) return;
     const choices = found.map(({ path, meaning }) => {

@@ -65,10 +65,10 @@ export function openEditor(history, palette) {
     join: ({ path, end }, other) =>
       actions.edit({ do: "join", source: end === "out" ? path : other, target: end === "out" ? other : path }),
     partners: ({ path, end }) => awaited(partners.ask({ ...designer.present, port: path, end })),
-    async offer(port) {
+    async offer(port, block) {
       await select(port.path.slice(0, port.path.lastIndexOf(".")));
       $("connections").open = true;
-      await inspector.connections.offer(port);
+      await inspector.connections.offer(port, block);
     },
     select,
   };
@@ -104,6 +104,7 @@ export function openEditor(history, palette) {
       results.clear("There are no figures, because this design cannot be opened.");
       $("lacks").hidden = true;
       $("losses").replaceChildren();
+      $("cautions").replaceChildren();
       showSteps();
       fail(message);
     },
@@ -130,7 +131,9 @@ export function openEditor(history, palette) {
     if (view.lacks.length || isOther) $("about").textContent = view.weather;
     $("weather-back").hidden = !design.weather;
     $("empty").hidden = view.blocks.length > 0;
-    $("losses").replaceChildren(...view.losses.map((text) => html("li", { class: "warning" }, text)));
+    for (const id of /** @type {const} */ (["losses", "cautions"])) {
+      $(id).replaceChildren(...view[id].map((text) => html("li", { class: "warning" }, text)));
+    }
     if (isOther) {
       schematic.zoom("0");
       panel.arguments.show([]);
@@ -161,7 +164,7 @@ export function openEditor(history, palette) {
    */
   function draw({ drawing, lacks }, title) {
     if (plant) plant.lacks = lacks;
-    schematic.show(drawing);
+    schematic.show(drawing, plant?.inputs ?? {});
     mark();
     const texts = new Map(lacks.map(({ text, block }) => [text, block]));
     $("lacks").hidden = !lacks.length || !plant?.blocks.length;
@@ -180,6 +183,7 @@ export function openEditor(history, palette) {
   function mark(added) {
     schematic.select(inspector.line ?? inspector.block ?? added ?? null);
     $("blocks").value = inspector.block ?? "";
+    panel.showTabs(Boolean(inspector.line ?? inspector.block));
   }
 
   /** @param {string | Line | null} thing */

@@ -1,6 +1,8 @@
 // One argument, parameter or price: its label, its value, a slider if it is a number, and the place for its error.
 
+import { inWords } from "./changes.js";
 import { html, svg } from "./dom.js";
+import { onFile } from "./files.js";
 import { complaint, upload } from "./server.js";
 import { read, spelled, writtenOut } from "./values.js";
 
@@ -13,6 +15,9 @@ const FORMATS = {
   list: "Put spaces between the numbers.",
   table: "Write one row on each line, or paste them from a spreadsheet.",
   points: "Write one point on each line, as in A7/W35: 8000 4.5",
+  sheet:
+    "Write a name, a colon and a number on each line: drop (Pa) and flow (kg/s), or kv (m³/h), and volume (m³). " +
+    "A drop may have its exponent and temperature (°C).",
   daily: "The numbers are for equal parts of the day, from midnight. Give 24 for the hours.",
   formula: "Each name in it becomes an input.",
 };
@@ -20,6 +25,13 @@ let count = 0;
 
 /** @param {Control} control */
 export const pathOf = ({ key }) => key.slice(key.indexOf(":") + 1);
+
+/** @param {string | null} choice */
+function choiceInWords(choice) {
+  if (choice === null) return "(empty)";
+  const words = inWords(choice);
+  return words.toLowerCase() === choice.toLowerCase() ? words : `${words} (${choice})`;
+}
 
 export class Field {
   /** @type {{ value: Value } | undefined} */
@@ -36,6 +48,7 @@ export class Field {
   /** @type {HTMLSelectElement | undefined} */
   #forms;
   #bars = svg("svg", { class: "bars", preserveAspectRatio: "none", "aria-hidden": "true" });
+  #notes = html("p", { class: "hint", role: "status" });
 
   /**
    * @param {Control} control
@@ -74,7 +87,7 @@ export class Field {
     const unit = html("span", { class: "unit" }, control.unit);
     const row = html("div", { class: `row ${kind}` }, this.#slider ?? "", this.#input, unit);
     const more = kind === "daily" ? this.#bars : kind === "file" ? this.#chooser() : "";
-    this.#body.replaceChildren(row, more, html("p", { class: "hint" }, FORMATS[kind] ?? ""));
+    this.#body.replaceChildren(row, more, this.#notes, html("p", { class: "hint" }, FORMATS[kind] ?? ""));
     this.complain("");
     this.#show(kind === control.kind ? control.value : null);
   }
@@ -103,13 +116,14 @@ export class Field {
     }
     if (kind === "choice" || kind === "fluid") {
       const options = [...new Set([...(optional ? [null] : []), ...(choices ?? []), /** @type {string} */ (value)])];
-      const list = html("select", {}, ...options.map((each) => html("option", { value: each ?? "" }, spelled(each))));
+      const rows = options.map((each) => html("option", { value: each ?? "" }, choiceInWords(each)));
+      const list = html("select", {}, ...rows);
       list.addEventListener("change", () => this.#change(options[list.selectedIndex]));
       return list;
     }
     const isNone = optional && !key.startsWith("facts:"); // a fact that is left empty is assumed
     const typed = { placeholder: isNone ? "none" : undefined, autocomplete: "off", spellcheck: "false" };
-    const hasLines = ["table", "points", "daily"].includes(kind);
+    const hasLines = ["table", "points", "sheet", "daily"].includes(kind);
     const input = hasLines
       ? html("textarea", { ...typed, rows: 4, wrap: "off" })
       : html("input", { ...typed, type: "text" });
@@ -137,28 +151,32 @@ export class Field {
 
   #chooser() {
     const picker = html("input", { type: "file", "aria-label": `CSV or xlsx file for ${this.control.name}` });
-    const column = html("input", { placeholder: "Column", "aria-label": "Its column, if it has several" });
-    const zone = html("input", { placeholder: "Time zone", "aria-label": "Its time zone, if not local standard time" });
-    const notes = html("p", { class: "hint", role: "status" });
+    const places = ["", "start", "middle", "end"].map((each) => html("option", { value: each }, each || "as stated"));
+    const options = {
+      Column: html("input", { name: "column", placeholder: "the only one" }),
+      "Time zone": html("input", { name: "timezone", placeholder: "as stated" }),
+      "Stamp of a row is its": html("select", { name: "stamp" }, ...places),
+      "Multiply by": html("input", { name: "factor", placeholder: "1" }),
+    };
     /** @type {File | undefined} */
     let file;
     const load = async () => {
       if (!file) return;
+      const query = Object.fromEntries(Object.values(options).map(({ name, value }) => [name, value.trim()]));
       try {
-        const query = { unit: this.control.unit, column: column.value.trim(), timezone: zone.value.trim() };
-        const { id, words, warnings } = await upload("profile", file, query);
-        [this.#input.value, notes.textContent] = [words, warnings.join(" ")];
-        await this.#change({ file: id, words });
+        await this.#change(await upload("profile", file, { ...query, unit: this.control.unit }));
       } catch (error) {
         this.complain(complaint(error));
       }
     };
-    picker.addEventListener("change", () => {
-      [file, picker.value] = [picker.files?.[0], ""];
+    onFile(picker, (chosen) => {
+      for (const each of file ? Object.values(options) : []) each.value = ""; // they were for the earlier file
+      file = chosen;
       load();
     });
-    for (const each of [column, zone]) each.addEventListener("change", load);
-    return html("div", { class: "upload" }, picker, column, zone, notes);
+    for (const each of Object.values(options)) each.addEventListener("change", load);
+    const labels = Object.entries(options).map(([words, input]) => html("label", {}, words, input));
+    return html("div", { class: "upload" }, picker, ...labels);
   }
 
   /** @param {Control} control The same one, with the value that now holds. */
@@ -180,6 +198,7 @@ export class Field {
     const [input, slider] = [this.#input, this.#slider];
     if (this.kind === "switch" && "checked" in input) input.checked = Boolean(value);
     else input.value = Object(value).words ?? writtenOut(value);
+    this.#notes.textContent = (Object(value).notes ?? []).join(" ").replace(/`(\w+)`/g, "“$1”");
     /** @type {number[]} */
     const daily = Object(value).daily ?? [];
     const most = Math.max(...daily.map(Math.abs)) || 1;

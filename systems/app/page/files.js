@@ -3,6 +3,8 @@
 import { $, html } from "./dom.js";
 import { complaint, post, upload } from "./server.js";
 
+/** @import { LoadedWeather } from "./types.js" */
+
 /** @param {Element | null} [except] */
 function closeMenus(except) {
   for (const menu of [$("weather"), $("download")]) menu.open &&= menu === except;
@@ -20,54 +22,63 @@ export function onFile(input, take) {
   });
 }
 
-/** @param {string[]} warnings Those from reading the latest file. */
-export function showCautions(warnings) {
-  $("cautions").replaceChildren(...warnings.map((text) => html("li", { class: "warning" }, text)));
-}
-
-/** @param {(weather: string) => Promise<string | null>} use It gives why the weather was refused. */
-export function offerWeather(use) {
-  const siteFields = [...$("site").querySelectorAll("input")];
+/**
+ * The control for a weather file and its site. It gives a function that forgets the file.
+ * @param {HTMLElement} place
+ * @param {(weather: LoadedWeather) => Promise<string | null>} use It gives why the weather was refused.
+ * @param {(message: string) => void} tell It is told why the file was refused, or "".
+ */
+export function weatherControl(place, use, tell) {
+  const picker = html("input", { type: "file" });
+  const examples = { Latitude: "47.1", Longitude: "15.4", "Time zone": "1" };
+  const labels = Object.entries(examples).map(([words, placeholder]) =>
+    html("label", {}, words, html("input", { name: words.toLowerCase().replace(" ", ""), placeholder })),
+  );
+  const site = html("div", { class: "site", hidden: "" }, ...labels);
+  const fields = [...site.querySelectorAll("input")];
+  place.append(
+    html("label", { class: "file" }, "Load a weather file", picker),
+    html("p", { class: "hint" }, "EPW, TMY, PVGIS and the like need nothing more. Your own table needs its site, too."),
+    site,
+  );
   /** @type {File | undefined} */
   let file;
   /**
    * A site that was typed for one file must not override what the next one states.
-   * @param {File | undefined} chosen
+   * @param {File} [chosen]
    */
   function choose(chosen) {
     file = chosen;
-    for (const input of siteFields) input.value = "";
-    $("site").hidden = !file;
+    for (const input of fields) input.value = "";
+    site.hidden = !file;
   }
   async function load() {
     if (!file) return;
-    const site = siteFields.map((input) => [input.name, input.value.trim()]);
-    $("weather").setAttribute("aria-busy", "true");
-    try {
-      const { id, warnings } = await upload("weather", file, Object.fromEntries(site));
-      showWeatherError((await use(id)) ?? "");
-      showCautions(warnings);
-    } catch (error) {
-      showWeatherError(complaint(error));
-    }
-    $("weather").removeAttribute("aria-busy");
+    const query = Object.fromEntries(fields.map((input) => [input.name, input.value.trim()]));
+    place.ariaBusy = "true";
+    tell((await upload("weather", file, query).then(use).catch(complaint)) ?? "");
+    place.ariaBusy = null;
   }
-  onFile($("weather-file"), (chosen) => {
+  onFile(picker, (chosen) => {
     choose(chosen);
     load();
   });
-  $("site").addEventListener("change", load);
-  $("weather-back").addEventListener("click", async () => {
-    choose(undefined);
-    showCautions([]);
-    showWeatherError((await use("")) ?? "");
-  });
+  site.addEventListener("change", load);
+  return () => choose();
 }
 
-/** @param {string} message */
-function showWeatherError(message) {
-  $("weather-error").textContent = message;
-  $("weather").open = Boolean(message) || $("site").contains(document.activeElement);
+/** @param {(weather: string) => Promise<string | null>} use It gives why the weather was refused. */
+export function offerWeather(use) {
+  /** @param {string} message */
+  function tell(message) {
+    $("weather-error").textContent = message;
+    $("weather").open = Boolean(message) || Boolean($("weather").querySelector(".site:focus-within"));
+  }
+  const forget = weatherControl($("weather-file"), ({ id }) => use(id), tell);
+  $("weather-back").addEventListener("click", async () => {
+    forget();
+    tell((await use("")) ?? "");
+  });
 }
 
 /**

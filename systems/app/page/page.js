@@ -3,7 +3,6 @@
 import { offerAdvice } from "./advice.js";
 import { $ } from "./dom.js";
 import { openEditor } from "./editor.js";
-import { showCautions } from "./files.js";
 import { History, Memory, designOf } from "./history.js";
 import { ask, complaint } from "./server.js";
 import { offerStart, showGallery } from "./start.js";
@@ -23,7 +22,6 @@ function begin(start) {
   async function open(source, hasWeather = false) {
     const from = location.hash;
     const weather = hasWeather ? "" : (history.design()?.weather ?? "");
-    showCautions([]);
     showScreen("editor"); // a drawing can be measured only while it is shown
     document.body.classList.add("opening");
     const refusal = await designer.change({

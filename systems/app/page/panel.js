@@ -10,6 +10,7 @@ import { spelled } from "./values.js";
 
 export class Panel {
   #listed = "";
+  #tab = "design";
 
   /**
    * @param {Part[]} palette
@@ -44,9 +45,15 @@ export class Panel {
 
   /** @param {string} id */
   open(id) {
+    this.#tab = id;
+    this.showTabs(false);
+  }
+
+  /** @param {boolean} isCovered Whether the panel of what is selected lies over that of the tab. */
+  showTabs(isCovered) {
     for (const tab of $("tabs").querySelectorAll("button")) {
-      tab.setAttribute("aria-pressed", String(tab.value === id));
-      $(/** @type {"design"} */ (tab.value)).hidden = tab.value !== id;
+      tab.ariaPressed = String(tab.value === this.#tab && !isCovered);
+      $(/** @type {"design"} */ (tab.value)).hidden = tab.value !== this.#tab;
     }
   }
 

@@ -76,12 +76,12 @@ export function enablePointing(palette, actions) {
       for (const other of others) other.classList.remove("fits");
       const target = thingAt(document.elementFromPoint(event.clientX, event.clientY));
       if (!wasDragged || event.type !== "pointerup" || !target || target === stub) return;
-      const { port, end, block } = target.dataset;
+      const { lacking, block = lacking, port, end } = target.dataset;
       const fitting = (await partners).filter((each) =>
-        port ? each.path === port && end !== own.end : each.block === block,
+        block ? each.block === block : each.path === port && end !== own.end,
       );
       if (fitting.length === 1) actions.join(own, fitting[0].path);
-      else actions.offer(own);
+      else actions.offer(own, fitting.length ? block : undefined);
     }
     document.addEventListener("pointermove", move, done);
     document.addEventListener("pointerup", drop, done);

@@ -96,9 +96,15 @@ export class Schematic {
     $("schematic").style.setProperty("--zoom", String(this.#scales.at(-1) ?? 1));
   }
 
-  /** @param {Drawing} drawing */
-  show({ key, svg: text, captions }) {
+  /**
+   * @param {Drawing} drawing
+   * @param {Record<string, string>} inputs A block's badge serves as the open end of this input.
+   */
+  show({ key, svg: text, captions }, inputs) {
     if (text) this.#replace(text);
+    for (const { dataset } of all($("schematic"), "[data-lacking]")) {
+      if (Object.hasOwn(inputs, dataset.lacking ?? "")) [dataset.port, dataset.end] = [inputs[dataset.lacking ?? ""], "in"];
+    }
     this.key = key;
     for (const [name, caption] of Object.entries(captions)) {
       const place = this.#blocks.get(name)?.group.querySelector(".caption");

@@ -52,13 +52,14 @@ export async function ask(path, body, options = {}) {
 }
 
 /**
- * @param {"weather" | "profile" | "plant"} kind
+ * @template {"weather" | "profile" | "plant"} Kind
+ * @param {Kind} kind
  * @param {File} file
  * @param {Record<string, string>} options
  */
 export async function upload(kind, file, options = {}) {
   if (file.size > MOST_BYTES) throw new Refusal(`${file.name} is too large: the limit is 100 MB.`);
-  return ask(`upload/${kind}`, file, { query: { ...options, label: file.name } });
+  return ask(/** @type {const} */ (`upload/${kind}`), file, { query: { ...options, label: file.name } });
 }
 
 /**

@@ -16,7 +16,7 @@ export interface Elements
 
 type ButtonId = "pin" | "redo" | "reset" | "undo";
 
-type InputId = "advice-weather" | "day" | "open-file" | "plant-name" | "rename" | "time" | "use-prices" | "weather-file";
+type InputId = "day" | "open-file" | "plant-name" | "rename" | "time" | "use-prices";
 
 type PlainId =
   | "about" | "advice-answer" | "advice-error" | "advice-site" | "advice-title" | "advice-waiting" | "advise"
@@ -27,19 +27,21 @@ type PlainId =
   | "new-fittings" | "no-figures" | "of-block" | "of-parameters" | "of-store" | "open-empty" | "overrides" | "palette"
   | "parameters" | "pinned" | "plant" | "play" | "playback" | "ports" | "power-readings" | "price-fields" | "readings"
   | "remarks" | "rename-error" | "scale" | "schematic" | "side" | "site" | "start-error" | "start-title" | "status"
-  | "more-figures" | "notices" | "tabs" | "to-warnings" | "weather-back" | "weather-error" | "zoom";
+  | "advice-weather" | "advice-weather-error" | "more-figures" | "notices" | "tabs" | "to-warnings" | "weather-back"
+  | "weather-error" | "weather-file" | "zoom";
 
 export type Attributes = Record<string, string | number | undefined>;
 
 /** The value of an argument or a parameter. Null is Python's None. */
 export type Value = number | string | boolean | null | Value[] | Compound;
 
-/** It has one of the first three keys. */
+/** It has one of the first three keys. A file that the server tells of has only its words and notes. */
 export interface Compound {
   daily?: number[];
   points?: Record<string, number[]>;
   file?: string;
   words?: string;
+  notes?: string[];
 }
 
 export type Values = Record<string, Value>;
@@ -95,7 +97,7 @@ export interface Actions {
   rename(edit: { block: string; name: string }): Promise<string | null>;
   join(own: End, other: string): Promise<unknown>;
   partners(own: End): Promise<Partner[] | null>;
-  offer(own: End): Promise<void>;
+  offer(own: End, block?: string): Promise<void>;
   select(thing: string | Line | null, takesFocus?: boolean): Promise<void>;
 }
 
@@ -131,9 +133,12 @@ export interface RequestOptions {
 }
 
 /** The server's answer for each path: see answers.py. */
-export interface Answers extends Record<`upload/${"weather" | "profile" | "plant"}`, Upload> {
+export interface Answers {
+  "upload/weather": LoadedWeather;
+  "upload/profile": Compound;
+  "upload/plant": { id: string; has_weather: boolean };
   start: Start;
-  gallery: Record<string, { name: string; about: string; svg: string }[]>;
+  gallery: Record<string, { name: string; title: string; about: string; svg: string }[]>;
   plant: PlantView;
   block: BlockView;
   partners: Partner[];
@@ -143,11 +148,10 @@ export interface Answers extends Record<`upload/${"weather" | "profile" | "plant
   advice: Advice;
 }
 
-export interface Upload {
+export interface LoadedWeather {
   id: string;
-  words: string;
-  warnings: string[];
-  has_weather: boolean;
+  name: string;
+  cautions: string[];
 }
 
 export interface Start {
@@ -180,6 +184,9 @@ export interface PlantView extends Drawn {
   weather: string;
   blocks: string[];
   losses: string[];
+  cautions: string[];
+  /** For each block that lacks signals, the first of those inputs. */
+  inputs: Record<string, string>;
   has_arguments: boolean;
   controls: Control[];
   has_prices: boolean;
@@ -228,7 +235,7 @@ export interface Advice extends Record<"verdict" | "cautions" | "sources" | "rem
 
 export type Kind =
   | "number" | "whole" | "switch" | "choice" | "dates" | "list" | "table" | "points" | "fluid" | "formula" | "daily"
-  | "file" | "fixed";
+  | "sheet" | "file" | "fixed";
 
 export interface Control {
   key: string;

@@ -13,7 +13,7 @@ export function spelled(value) {
   if (!value || typeof value !== "object") return String(value ?? "none");
   if (value.daily)
     return `a daily profile from ${spelled(Math.min(...value.daily))} to ${spelled(Math.max(...value.daily))}`;
-  return value.points ? writtenOut(value).replaceAll("\n", "; ") : "a file";
+  return value.points ? writtenOut(value).replaceAll("\n", "; ") : (value.words ?? "a file");
 }
 
 /** @param {Value} row */
@@ -63,13 +63,14 @@ export function read(text, kind, { optional }) {
   if (/^(none)?$/i.test(text) && optional) return null;
   if (kind === "dates" || kind === "formula") return text;
   const lines = text.split(/\n|(?<=[\])]),/).filter((each) => each.trim());
+  const isLabelled = kind === "points" || kind === "sheet";
   const labels = lines.map((each) => each.slice(0, each.indexOf(":") + 1));
-  const rows = lines.map((each, k) => numbers(kind === "points" ? each.slice(labels[k].length) : each));
+  const rows = lines.map((each, k) => numbers(isLabelled ? each.slice(labels[k].length) : each));
   if (!text || !rows.flat().every(Number.isFinite)) return text;
   if (kind === "table") return rows;
   if (kind === "list") return rows.flat();
   if (kind === "daily") return { daily: rows.flat() };
-  if (kind !== "points") return Number.isFinite(number(text)) ? number(text) : text;
+  if (!isLabelled) return Number.isFinite(number(text)) ? number(text) : text;
   const points = Object.fromEntries(labels.map((label, k) => [label.slice(0, -1).trim(), rows[k]]));
   return Object.keys(points).length === rows.length ? { points } : text;
 }

@@ -23,6 +23,7 @@ pytestmark = pytest.mark.usefixtures("quick_drawings")
 
 FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
 FRACTION = '#headlines [data-key="solar_fraction"] .value'
+WEATHER = "#weather [type=file]"
 
 
 @pytest.fixture(scope="module")
@@ -96,8 +97,27 @@ def tab_to(page, selector, key="Tab"):
 
 
 def middle(page, selector):
+    page.locator(selector).evaluate("each => each.scrollIntoView({block: 'nearest', inline: 'nearest'})")
     box = page.locator(selector).bounding_box()
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def drag(page, source, target):
+    page.mouse.move(*middle(page, source))
+    page.mouse.down()
+    page.mouse.move(*middle(page, target), steps=3)
+    page.mouse.up()
+
+
+def load_two_days(page, place):
+    """A table that states no site, and has a gap."""
+    hours = [f"2023-06-0{1 + k // 24} {k % 24:02}:00,20,{400 * (6 < k % 24 < 18)}" for k in range(48) if k != 3]
+    content = "\n".join(["time,temp_air,ghi", *hours]).encode()
+    page.set_input_files(f"{place} [type=file]", {"name": "a.csv", "mimeType": "text/csv", "buffer": content})
+    expect(page.locator(f"{place}-error")).to_contain_text("latitude")
+    for name, text in (("latitude", "47"), ("longitude", "15"), ("timezone", "1")):
+        page.fill(f"{place} [name={name}]", text)
+    page.keyboard.press("Enter")
 
 
 def expect_year(page, plant, weather):
@@ -118,11 +138,16 @@ def test_a_slider_reruns_the_year_and_is_compared_with_the_pinned_design(page, l
     expect(page.locator('[data-block="collector"] .caption')).to_have_text("6.5 m²")
     expect(page.locator("#chart .bar title").first).to_contain_text(f"Solar: {after.monthly.solar_kwh.iloc[0]:.0f} kWh")
     expect(page.locator('[data-key="fractional_savings"] .value')).to_have_text(f"{after.savings():.1%}")
+    expect(page.locator('[data-key="loss_kwh"]')).to_be_hidden()
+    page.click("#more-figures")
+    page.reload()
+    expect(page.locator('[data-key="loss_kwh"]')).to_be_visible()
 
 
 def test_a_click_on_a_block_opens_its_parameters(page, layout, greensboro):
     page.click('[data-block="tank"]')
     enter(page, "parameters:tank.coil.ua", "40,5")
+    expect(page.locator('#tabs [aria-pressed="true"]')).to_have_count(0)
     expect_year(page, layout().changed("tank.coil", ua=40.5), greensboro)
     page.click("#pin")
     page.fill("#rename", "store")
@@ -151,7 +176,7 @@ def test_a_slow_run_shows_progress_and_a_newer_change_replaces_it(page, layout, 
     pace = field(page, "arguments:pace").locator("select")
     pace.select_option("slow")
     page.wait_for_selector("#progress[value]")
-    page.set_input_files("#weather-file", {"name": "a.csv", "mimeType": "text/csv", "buffer": b"no weather"})
+    page.set_input_files(WEATHER, {"name": "a.csv", "mimeType": "text/csv", "buffer": b"no weather"})
     expect(page.locator("#weather-error")).to_contain_text("a.csv")  # an upload does not wait for the run
     enter(page, "arguments:area", "3")
     pace.select_option("quick")
@@ -183,12 +208,12 @@ def test_a_day_plays_on_the_schematic(page, layout, greensboro):
 
 
 def test_a_weather_file_is_loaded_and_a_bad_one_is_refused(page, layout, greensboro, sand_point):
-    page.set_input_files("#weather-file", {"name": "<i>.csv", "mimeType": "text/csv", "buffer": b"no weather"})
+    page.set_input_files(WEATHER, {"name": "<i>.csv", "mimeType": "text/csv", "buffer": b"no weather"})
     expect(page.locator("#weather-error")).to_contain_text("<i>.csv")
     expect_year(page, layout(), greensboro)
-    page.fill("[name=latitude]", "-30")  # which is that file's alone
+    page.fill("#weather [name=latitude]", "-30")  # which is that file's alone
     page.keyboard.press("Enter")
-    page.set_input_files("#weather-file", Path(pvlib.__file__).parent / "data" / "703165TY.csv")
+    page.set_input_files(WEATHER, Path(pvlib.__file__).parent / "data" / "703165TY.csv")
     expect_year(page, layout(), sand_point)
     expect(page.locator("#about")).to_contain_text(sand_point.name)
     page.click("#home")
@@ -238,10 +263,8 @@ def test_the_readmes_plant_is_drawn_from_an_empty_page(page, greensboro):
     page.wait_for_selector('[data-block="tank"]')
     page.click('[data-fit="Coil"]')
     page.wait_for_selector('[data-port="tank.coil"]')
-    page.mouse.move(*middle(page, '[data-port="collector.stream"][data-end="out"] circle >> nth=0'))
-    page.mouse.down()
-    page.mouse.move(*middle(page, '[data-port="tank.coil"][data-end="in"] circle >> nth=0'), steps=3)
-    page.mouse.up()
+    stub = '[data-port="{}"][data-end="{}"] circle >> nth=0'.format
+    drag(page, stub("collector.stream", "out"), stub("tank.coil", "in"))
     page.wait_for_selector('[data-from="collector.stream"][data-to="tank.coil"]', state="attached")
     join("tank", "outlet tank.coil", "pump.stream")
     join("tank", "inlet tank.tap", "mains.outlet")
@@ -253,11 +276,21 @@ def test_the_readmes_plant_is_drawn_from_an_empty_page(page, greensboro):
     enter(page, "parameters:inline_heater.setpoint", "55")
     page.select_option("#blocks", "collector")
     enter(page, "parameters:collector.tilt", "35")
-    join("differential_controller", "input differential_controller.hot", "collector.outlet")
+    settle(page)
+    width = page.locator("#schematic > svg").bounding_box()["width"]
+    page.get_by_label("Enlarge").click()
+    assert page.locator("#schematic > svg").bounding_box()["width"] > width
+    badge = '[data-lacking="differential_controller"]'
+    drag(page, badge, '[data-block="collector"] .halo')
+    expect(page.locator('#ports [data-choice="collector.outlet"]')).to_be_visible()
+    expect(page.locator('#ports [data-choice^="tank"]')).to_have_count(0)
+    choose(page, "collector.outlet")
+    page.wait_for_selector('[data-to="differential_controller.hot"]', state="attached")
+    page.keyboard.press("0")
     page.click("#ports summary")
     join("differential_controller", "output differential_controller.on", "pump.speed")
     expect(page.locator("#lack-list li")).to_have_text(["The input differential_controller.cold is not wired."])
-    expect(page.locator('[data-lacking="differential_controller"]')).to_be_visible()
+    expect(page.locator(badge)).to_be_visible()
     expect(page.locator(FRACTION)).to_have_count(0)
     join("differential_controller", "input differential_controller.cold", "tank.bottom")
 
@@ -299,6 +332,12 @@ def test_a_second_tank_goes_into_solar_dhw_and_is_undone_and_redone_across_a_rel
     page.click('[data-block="pump"]')
     page.keyboard.press("Delete")
     expect(page.locator("#losses")).to_contain_text("now holds water")
+    page.dispatch_event('[data-to="valve.cold"]', "click")
+    page.keyboard.press("Delete")
+    page.wait_for_selector('[data-port="valve.cold"]')
+    expect(page.locator('[data-port="mains.outlet"]')).to_have_count(0)  # it still feeds the tank
+    drag(page, '[data-port="valve.cold"] circle >> nth=0', '[data-block="mains"] .halo')
+    page.wait_for_selector('[data-from="mains.outlet"][data-to="valve.cold"]', state="attached")
 
 
 def test_the_keyboard_alone_edits_and_a_refused_plant_shows_no_figures(page, layout, greensboro):
@@ -342,6 +381,7 @@ def test_parameters_that_are_valid_only_together_can_be_typed_in_turn(page):
     expect(curve.locator("textarea")).to_have_value("0  40000\n0.1  30000\n0.2  0")
 
 
+@pytest.mark.unoptimised
 def test_random_edits_never_leave_the_page_stuck(page, layout, greensboro):
     def any_of(selector):
         found = page.locator(selector)
@@ -353,17 +393,11 @@ def test_random_edits_never_leave_the_page_stuck(page, layout, greensboro):
                 chosen.dispatch_event("click")
             page.wait_for_selector("body:not([aria-busy]) aside:not([aria-busy])")
 
-    draw, hours = (
-        random.Random(1),
-        [f"2023-06-0{1 + k // 24} {k % 24:02}:00,20,{400 * (8 < k % 24 < 16)}" for k in range(48)],
-    )
-    content = "\n".join(["time,temp_air,ghi", *hours]).encode()
-    page.set_input_files("#weather-file", {"name": "a.csv", "mimeType": "text/csv", "buffer": content})
-    expect(page.locator("#weather-error")).to_contain_text("latitude")
-    for name, text in (("latitude", "47"), ("longitude", "15"), ("timezone", "1")):
-        page.fill(f"[name={name}]", text)
-    page.keyboard.press("Enter")
+    draw = random.Random(1)
+    load_two_days(page, "#weather")
     expect(page.locator("#about")).to_contain_text("2 days")
+    page.reload()
+    expect(page.locator("#cautions")).to_contain_text("a.csv")
     steps = [
         ["#palette [data-choice]"],
         ["[data-flow]", "#line [data-choice]"],
@@ -391,19 +425,35 @@ def test_the_advice_is_asked_for_and_an_option_opens_with_its_costs(page, monkey
     expect(page.locator("#advice-error")).to_contain_text("number of people")
     for name, text in (("people", "3"), ("fuel_kwh", "15000"), ("electricity_kwh", "3000")):
         enter(page, f"facts:{name}", text)
-    page.click("#advise")
+    page.route("**/advice?*", lambda _: None, times=1)  # which holds the question back
+    with page.expect_request("**/advice?*"):
+        page.click("#advise")
+    page.reload()
     page.wait_for_selector(".verdict")
     page.reload()
+    expect(field(page, "facts:people").locator("input")).to_have_value("3")
     expect(page.locator("#advice-answer")).to_contain_text("On heat pumps.")
     energy = float(page.locator("#advice-answer td").nth(2).inner_text().replace(",", ""))
     assert energy == pytest.approx(15000 * 0.127 + 3000 * 0.287, rel=0.02)  # at the default prices
     page.get_by_label("Open as it is").click()
     expect(page.locator("#basis")).to_contain_text("the reference plant 'as it is'")
+    page.go_back()
+    load_two_days(page, "#advice-weather")
+    expect(page.locator("#advice-site .warning").first).to_contain_text("a.csv")
 
 
-def test_a_users_text_stays_text_and_the_page_fits_a_phone(page, layout):
+def test_a_users_text_stays_text_and_no_message_is_cut_off_on_a_small_screen(page, layout):
     markup = layout().name
-    page.set_viewport_size({"width": 375, "height": 700})
+    page.click('#tabs [value="prices"]')
+    page.check("#use-prices")
+    expect(page.locator("#basis")).to_contain_text("against")
+    page.locator("#basis").evaluate("line => line.append(' more words'.repeat(50))")
+    page.locator("main").evaluate("main => main.classList.add('upright')")
+    for width in (1300, 1000, 375):
+        page.set_viewport_size({"width": width, "height": 600})
+        basis, drawing = (page.locator(each).bounding_box() for each in ("#basis", "#plant"))
+        assert basis["y"] + page.locator("#basis").evaluate("line => line.scrollHeight") <= drawing["y"]
+    page.click('#tabs [value="design"]')
     page.select_option("#blocks", markup)
     expect(page.locator("#block-name")).to_contain_text(markup)
     expect(page.locator("#name")).to_have_text(markup)

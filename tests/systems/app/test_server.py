@@ -8,19 +8,24 @@ from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
 import pytest
+from typer.testing import CliRunner
 
 from sunloop import blocks as b
 from sunloop.blocks import InputError
+from sunloop.blocks.inputs.profiles import steps_of
 from sunloop.systems import Economics, Plant, advise, simple_dhw
 from sunloop.systems.app import drawings, uploads
 from sunloop.systems.app.advice import advice_form
 from sunloop.systems.app.answers import Answers
 from sunloop.systems.app.gallery import gallery_view
 from sunloop.systems.app.session import Design, Session
-from sunloop.systems.app.views import block_view, size_controls
+from sunloop.systems.app.views import block_view, figures_view, size_controls
+from sunloop.systems.cli import app
 from sunloop.systems.layouts import LAYOUTS
 from sunloop.systems.layouts.lookup import find_layout
 from sunloop.systems.storage.plant_file import plant_bytes
+
+pytestmark = [pytest.mark.usefixtures("quick_drawings"), pytest.mark.unoptimised]
 
 
 def request(address, path, body=None, query=None, **headers):
@@ -72,6 +77,9 @@ def test_only_its_own_token_host_and_origin_are_answered(server, path, body):
         ({"source": "other.py:plant"}, "no longer held"),
         ({"weather": "other.csv"}, "no longer held"),
         ({"weather": 99}, "a weather by id"),
+        ({"prices": {"export_price": {"file": "other.csv"}}}, "no longer held"),
+        ({"prices": {"export_price": "other.csv"}}, "export_price must be a finite number"),
+        ({"edits": [setting("collector", hydraulics={"points": {"fluid": [1]}})]}, "must have one of drop, flow"),
         ({"prices": {"path": "other.toml"}}, "no price 'path'"),
     ],
 )
@@ -102,6 +110,7 @@ def test_every_number_and_word_of_a_layout_has_a_control_that_reaches_it(name, g
     assert [each.name for each in controls if each.kind == "fixed" and isinstance(each.value, str)] == []
     views = [each.for_page() for each in controls]
     for view in views + [each for block in plant.graph for each in block_view(plant, block)["controls"]]:
+        assert "None" not in view["meaning"]
         if isinstance(view["value"], float):
             assert view["slider"]["low"] <= view["value"] <= view["slider"]["high"], view
 
@@ -134,25 +143,31 @@ def test_the_gallery_has_every_layout_with_a_picture():
     assert all('class="block"' in card["svg"] for card in cards)
 
 
-def test_ratings_tables_profiles_fluids_and_formulas_are_set_as_in_python(greensboro):
+def test_ratings_tables_profiles_fluids_and_formulas_are_set_as_in_python(greensboro, tmp_path):
     session = Session(None, {}, greensboro)
     rows = b"time,power [kW]\n2023-01-01 00:00,1\n2023-01-01 01:00,2\n2023-01-01 02:00,6\n"
-    meter = Answers(session).upload("profile", rows, "meter.csv", {"unit": "W"})
+    meter = Answers(session).upload("profile", rows, "meter.csv", {"unit": "W", "column": "power", "stamp": "end"})
+    (tmp_path / "meter.csv").write_bytes(rows)
     ratings = {"A7/W35": (8000, 4.5), "A-7/W35": (6000, 2.9)}
     edits = [
         setting("air_source_heat_pump", ratings={"points": {label: list(each) for label, each in ratings.items()}}),
-        setting("collector", iam=[[30, 0.9], [60, 0.7]]),
+        setting("collector", iam=[[30, 0.9], [60, 0.7]], hydraulics={"points": {"drop": [900], "flow": [0.04]}}),
         setting("schedule", profile={"daily": [0, 2, 1]}),
         setting("pump", fluid="30% ethylene glycol"),
         setting("formula", function="max(x, 3)"),
-        setting("appliances", power={"file": meter["id"]}),
+        setting("appliances", power={"file": meter["file"]}),
         {"do": "feed", "target": "formula.x", "value": {"daily": [1, 5]}},
     ]
     kinds = "AirSourceHeatPump", "Collector", "Schedule", "Pump", "Formula", "Appliances"
     plant = session.plant(Design(**alone(*kinds, *edits)))
     assert dict(plant["air_source_heat_pump"].ratings) == ratings and plant["collector"].iam == ((30, 0.9), (60, 0.7))
     assert plant["pump"].fluid is b.Fluid.glycol(0.3, kind="ethylene")
-    assert plant["appliances"].power.mean() == 3000 and "meter.csv" in meter["words"]
+    assert (plant["collector"].hydraulics.drop, plant["collector"].hydraulics.flow) == (900, 0.04)
+    read = b.Profile.read(tmp_path / "meter.csv", unit="W", stamp="end")
+    assert [list(each) for each in steps_of(plant["appliances"].power)[:2]] == [list(x) for x in steps_of(read)[:2]]
+    shown = {each["name"]: each["value"] for each in block_view(plant, "appliances")["controls"]}
+    assert shown["power"]["words"] == "meter.csv, column power: 1000 to 6000 W"
+    assert "no time zone" in shown["power"]["notes"][0]
     shown = {each["name"]: each["value"] for each in block_view(plant, "schedule")["controls"]}
     assert shown["profile"] == {"daily": [0] * 8 + [2] * 8 + [1] * 8}
     assert plant.graph.nodes["formula"]["given"]["x"].mean() == 3
@@ -166,6 +181,38 @@ def test_a_changed_price_gives_the_costs_that_python_gives(server, layout, green
     assert ask(server, "/year", prices=changes)["answer"]["numbers"]["annual_cost"] == pytest.approx(
         costs["annual_cost"]
     )
+
+
+def test_a_tariff_gives_the_costs_that_python_gives(layout, tmp_path):
+    weather, night = b.Weather.constant(days=2), [0.1] * 13 + [0.4] * 35  # it ends at 6:30
+    rows = "time,spot [EUR/MWh]\n00:00,50\n08:00,200\n16:00,120\n"
+    (tmp_path / "spot.csv").write_text(rows)
+    answers = Answers(Session(layout, {}, weather))
+
+    def prices(**query):
+        spot = answers.upload("profile", rows.encode(), "spot.csv", query)
+        return {"prices": {"electricity_price": {"daily": night}, "heat_price": spot}}
+
+    with pytest.raises(InputError, match=r"EUR/MWh\. Multiply it by 0\.001"):
+        answers.views["plant"](prices(), None)
+    shown = {each["name"]: each["value"] for each in answers.views["plant"](prices(factor="0,001"), None)["prices"]}
+    assert shown["electricity_price"] == {"daily": night}
+    assert shown["heat_price"]["words"] == "spot.csv, times 0.001: 0.05 to 0.2"
+    tariffs = {"electricity_price": b.Profile.daily(night), "heat_price": b.Profile.read(tmp_path / "spot.csv") * 0.001}
+    with pytest.warns(b.PlantWarning):
+        costs = Economics.read(changes=tariffs).evaluate(layout().simulate(weather, record_every=1800), "without_solar")
+    numbers = answers.views["savings"](prices(factor="0.001"), lambda _: None)["numbers"]
+    for key in ("running_cost", "annual_cost", "net_present_value"):
+        assert numbers[key] == pytest.approx(costs[key])
+
+
+@pytest.mark.filterwarnings("ignore::sunloop.blocks.PlantWarning")
+def test_unmet_load_is_never_folded_away_and_money_has_its_own_row(layout):
+    result = layout().changed(layout().name, power=100).simulate(b.Weather.constant(days=2))
+    cards = figures_view(result, None, Economics.read(changes={"heat_price": 0.2})._costs(result))["headlines"]
+    places = {each["key"]: (each["row"], each["rank"]) for each in cards}
+    assert (places["unmet_kwh"], places["loss_kwh"]) == (("Energy", "alarming"), ("Energy", "further"))
+    assert (places["annual_cost"], places["running_cost"]) == (("Money", "deciding"), ("Money", "further"))
 
 
 def test_the_report_knows_the_bill_without_the_sun_when_the_prices_have_no_investment(layout, greensboro):
@@ -184,7 +231,7 @@ def test_the_form_has_every_fact_of_the_advice_and_the_heater_of_the_prices(gree
     assert inspect.signature(advise).parameters.keys() - shown.keys() == others and shown["heater"] == "oil"
 
 
-def test_an_uploaded_result_is_shown_without_a_run_until_it_is_changed(greensboro, tmp_path, monkeypatch):
+def test_an_uploaded_result_is_shown_without_a_run_until_it_is_changed(server, greensboro, tmp_path, monkeypatch):
     saved = simple_dhw().simulate(greensboro, start=100, days=3)
     saved.save(tmp_path / "a.sunloop")
     answers = Answers(session := Session(None, {}, greensboro))
@@ -197,6 +244,15 @@ def test_an_uploaded_result_is_shown_without_a_run_until_it_is_changed(greensbor
     changed = session.result(Design(source, edits=[setting("tank", volume=0.1)]), None)
     expected = saved.plant.changed("tank", volume=0.1).simulate(greensboro, start=100, days=3)
     assert changed.summary["solar_kwh"] == pytest.approx(expected.summary["solar_kwh"])
+
+    sessions = []
+    monkeypatch.setattr(type(server), "run", lambda _: None)
+    monkeypatch.setattr(
+        type(server), "__init__", lambda self, each, _: sessions.append(each) or setattr(self, "address", "")
+    )
+    command = ["app", str(tmp_path / "a.sunloop"), "--set", "tank.volume=0.1", "--no-browser"]
+    assert CliRunner().invoke(app, command).exit_code == 0
+    assert sessions[0].result(Design(), None).summary["solar_kwh"] == pytest.approx(expected.summary["solar_kwh"])
 
 
 def test_a_file_can_name_only_the_classes_of_the_first_plant(greensboro):
