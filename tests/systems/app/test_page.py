@@ -24,6 +24,11 @@ pytestmark = pytest.mark.usefixtures("quick_drawings")
 FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
 FRACTION = '#headlines [data-key="solar_fraction"] .value'
 WEATHER = "#weather [type=file]"
+WAIT = """(selector) => new Promise((resolve, reject) => {
+  const look = () => (document.querySelector(selector) ? resolve() : setTimeout(look, 10));
+  setTimeout(() => reject(new Error(`There is no ${selector}.`)), 300_000); // which only ends a test that hangs
+  look();
+})"""
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +56,7 @@ def page(tab, server, capfd):
     for event, listener in listeners.items():
         tab.on(event, listener)
     tab.goto(server.address)
-    tab.wait_for_selector(FRACTION)
+    wait_for(tab, FRACTION)
     yield tab
     tab.evaluate("sessionStorage.clear(); localStorage.clear()")
     tab.goto("about:blank")
@@ -70,8 +75,13 @@ def enter(page, key, text):
     page.keyboard.press("Enter")
 
 
+def wait_for(page, selector):
+    """Playwright's own waits look only every half second, after the first few tries."""
+    page.evaluate(WAIT, selector)
+
+
 def settle(page):
-    expect(page.locator("body")).not_to_have_attribute("aria-busy", "true")
+    wait_for(page, "body:not([aria-busy]) aside:not([aria-busy])")
 
 
 def open_from_start(page, selector):
@@ -82,13 +92,13 @@ def open_from_start(page, selector):
 
 def choose(page, text):
     """In the list that has the focus, or is about to get it."""
-    expect(page.locator(".chooser input:focus")).to_be_visible()
+    wait_for(page, ".chooser input:focus")
     page.keyboard.insert_text(text)
     page.keyboard.press("Enter")
 
 
 def tab_to(page, selector, key="Tab"):
-    page.wait_for_selector(selector)
+    wait_for(page, selector)
     for _ in range(150):
         if page.evaluate("(selector) => document.activeElement.matches(selector)", selector):
             return
@@ -175,7 +185,7 @@ def test_a_bad_value_is_told_beside_its_field_and_the_last_good_result_stays(pag
 def test_a_slow_run_shows_progress_and_a_newer_change_replaces_it(page, layout, greensboro):
     pace = field(page, "arguments:pace").locator("select")
     pace.select_option("slow")
-    page.wait_for_selector("#progress[value]")
+    wait_for(page, "#progress[value]:not([hidden])")
     page.set_input_files(WEATHER, {"name": "a.csv", "mimeType": "text/csv", "buffer": b"no weather"})
     expect(page.locator("#weather-error")).to_contain_text("a.csv")  # an upload does not wait for the run
     enter(page, "arguments:area", "3")
@@ -250,6 +260,7 @@ def test_the_readmes_plant_is_drawn_from_an_empty_page(page, greensboro):
         page.select_option("#blocks", block)
         page.get_by_label(f"Join the {port}", exact=True).click()
         choose(page, other)
+        settle(page)
         expect(page.locator("#ports .wire", has_text=other)).to_be_visible()
 
     open_from_start(page, "#open-empty")
@@ -260,12 +271,12 @@ def test_the_readmes_plant_is_drawn_from_an_empty_page(page, greensboro):
     page.click('[data-block="stratified_tank"]')
     page.fill("#rename", "tank")
     page.keyboard.press("Enter")
-    page.wait_for_selector('[data-block="tank"]')
+    wait_for(page, '[data-block="tank"]')
     page.click('[data-fit="Coil"]')
-    page.wait_for_selector('[data-port="tank.coil"]')
+    wait_for(page, '[data-port="tank.coil"]')
     stub = '[data-port="{}"][data-end="{}"] circle >> nth=0'.format
     drag(page, stub("collector.stream", "out"), stub("tank.coil", "in"))
-    page.wait_for_selector('[data-from="collector.stream"][data-to="tank.coil"]', state="attached")
+    wait_for(page, '[data-from="collector.stream"][data-to="tank.coil"]')
     join("tank", "outlet tank.coil", "pump.stream")
     join("tank", "inlet tank.tap", "mains.outlet")
     join("tank", "outlet tank.tap", "inline_heater.stream")
@@ -285,7 +296,7 @@ def test_the_readmes_plant_is_drawn_from_an_empty_page(page, greensboro):
     expect(page.locator('#ports [data-choice="collector.outlet"]')).to_be_visible()
     expect(page.locator('#ports [data-choice^="tank"]')).to_have_count(0)
     choose(page, "collector.outlet")
-    page.wait_for_selector('[data-to="differential_controller.hot"]', state="attached")
+    wait_for(page, '[data-to="differential_controller.hot"]')
     page.keyboard.press("0")
     page.click("#ports summary")
     join("differential_controller", "output differential_controller.on", "pump.speed")
@@ -308,7 +319,7 @@ def test_a_second_tank_goes_into_solar_dhw_and_is_undone_and_redone_across_a_rel
     for _ in range(2):  # the first move only starts the drag
         page.mouse.move(*middle(page, '[data-to="valve.hot"] .hit'))
     page.mouse.up()
-    page.wait_for_selector('[data-block="mixed_tank"]')
+    wait_for(page, '[data-block="mixed_tank"]')
 
     def with_tank(**arguments):
         plant, tank = unfed(solar_dhw(**arguments), "valve.hot"), b.MixedTank(volume=0.3)
@@ -334,10 +345,10 @@ def test_a_second_tank_goes_into_solar_dhw_and_is_undone_and_redone_across_a_rel
     expect(page.locator("#losses")).to_contain_text("now holds water")
     page.dispatch_event('[data-to="valve.cold"]', "click")
     page.keyboard.press("Delete")
-    page.wait_for_selector('[data-port="valve.cold"]')
+    wait_for(page, '[data-port="valve.cold"]')
     expect(page.locator('[data-port="mains.outlet"]')).to_have_count(0)  # it still feeds the tank
     drag(page, '[data-port="valve.cold"] circle >> nth=0', '[data-block="mains"] .halo')
-    page.wait_for_selector('[data-from="mains.outlet"][data-to="valve.cold"]', state="attached")
+    wait_for(page, '[data-from="mains.outlet"][data-to="valve.cold"]')
 
 
 def test_the_keyboard_alone_edits_and_a_refused_plant_shows_no_figures(page, layout, greensboro):
@@ -350,7 +361,7 @@ def test_the_keyboard_alone_edits_and_a_refused_plant_shows_no_figures(page, lay
     expect(page.locator("#headlines div")).to_have_count(0)
     expect(page.locator("#months")).to_be_hidden()
     page.keyboard.press("Control+z")
-    page.wait_for_selector('[data-block="pump"]')
+    wait_for(page, '[data-block="pump"]')
     tab_to(page, '[data-to="pump.speed"]', "Shift+Tab")
     page.keyboard.press("Enter")
     page.keyboard.press("Delete")
@@ -391,7 +402,7 @@ def test_random_edits_never_leave_the_page_stuck(page, layout, greensboro):
         for selector in selectors:
             if chosen := any_of(selector):
                 chosen.dispatch_event("click")
-            page.wait_for_selector("body:not([aria-busy]) aside:not([aria-busy])")
+            settle(page)
 
     draw = random.Random(1)
     load_two_days(page, "#weather")
@@ -429,7 +440,7 @@ def test_the_advice_is_asked_for_and_an_option_opens_with_its_costs(page, monkey
     with page.expect_request("**/advice?*"):
         page.click("#advise")
     page.reload()
-    page.wait_for_selector(".verdict")
+    wait_for(page, ".verdict")
     page.reload()
     expect(field(page, "facts:people").locator("input")).to_have_value("3")
     expect(page.locator("#advice-answer")).to_contain_text("On heat pumps.")
@@ -447,12 +458,13 @@ def test_a_users_text_stays_text_and_no_message_is_cut_off_on_a_small_screen(pag
     page.click('#tabs [value="prices"]')
     page.check("#use-prices")
     expect(page.locator("#basis")).to_contain_text("against")
+    wait_for(page, "body:not([aria-busy]) #headlines:not(:has(.stale))")
     page.locator("#basis").evaluate("line => line.append(' more words'.repeat(50))")
     page.locator("main").evaluate("main => main.classList.add('upright')")
+    gap = "x => document.getElementById('plant').offsetTop - x.offsetTop - x.scrollHeight"
     for width in (1300, 1000, 375):
         page.set_viewport_size({"width": width, "height": 600})
-        basis, drawing = (page.locator(each).bounding_box() for each in ("#basis", "#plant"))
-        assert basis["y"] + page.locator("#basis").evaluate("line => line.scrollHeight") <= drawing["y"]
+        assert page.locator("#basis").evaluate(gap) >= 0
     page.click('#tabs [value="design"]')
     page.select_option("#blocks", markup)
     expect(page.locator("#block-name")).to_contain_text(markup)
@@ -461,8 +473,3 @@ def test_a_users_text_stays_text_and_no_message_is_cut_off_on_a_small_screen(pag
     assert page.locator("img, .field b").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") == 375
     page.set_viewport_size({"width": 1300, "height": 900})
-
-
-def test_without_the_token_there_is_no_page(page, server):
-    assert page.goto(server.address.partition("?")[0]).status == 403
-    expect(page.locator("body")).to_contain_text("with its token")

@@ -58,6 +58,7 @@ def test_only_its_own_token_host_and_origin_are_answered(server, path, body):
     assert request(server.address, path, body)[0] == 200
     for wrong in ({"query": ""}, {"query": "token=%C3%BC"}, {"Host": "other.test"}, {"Origin": "http://other.test"}):
         assert request(server.address, path, body, **wrong)[0] == 403
+    assert "with its token" in request(server.address, path, body, query="")[1]
 
 
 @pytest.mark.parametrize(
