@@ -62,7 +62,7 @@ def ports_view(plant: Diagram, name: str) -> list[dict[str, Any]]:
 
 
 def partners(plant: Diagram, path: str, end: str) -> list[str]:
-    """The ports that this end can be joined to. Those that the plant still needs come first."""
+    """The ports that this end can be joined to: first those that are still needed, and last a stream's quantities."""
     own, taken = port_at(plant, path), _taken(plant)
     found = []
     for name in plant.graph if (path, end) not in taken else ():
@@ -73,7 +73,7 @@ def partners(plant: Diagram, path: str, end: str) -> list[str]:
                     require_fit(source, target, _kind(target))
                     found += [other] * (not target.quantity)
     needed = {each.path for each in loose_ends(plant.graph)}
-    return sorted(found, key=lambda each: each not in needed)
+    return sorted(found, key=lambda each: (each not in needed, bool(port_at(plant, each).quantity)))
 
 
 def partners_view(plant: Diagram, path: str, end: str) -> list[dict[str, str]]:

@@ -15,7 +15,10 @@ import { Latest } from "./server.js";
 /** @import { History } from "./history.js" */
 
 /** @param {string | null} message */
-const fail = (message) => ($("failure").textContent = message);
+function fail(message) {
+  $("failure").textContent = message;
+  if (message) $("failure").scrollIntoView({ block: "nearest" });
+}
 
 let questions = 0;
 
@@ -155,6 +158,7 @@ export function openEditor(history, palette) {
     const count = view.lacks.length;
     const lacking = count ? [`The plant lacks ${count} ${count > 1 ? "things" : "thing"}.`] : [];
     const losses = view.losses.filter((text) => !earlier?.losses.includes(text));
+    if (losses.length) $("losses").scrollIntoView({ block: "nearest" });
     if (words) announce([`${words}.`, ...lacking, ...losses].join(" "));
   }
 
@@ -218,11 +222,11 @@ export function openEditor(history, palette) {
     if (key === "Escape") return void (inspector.connections.dismiss() || select(null));
     // In a field that holds new text, these keys belong to the field.
     const isText = target instanceof Element && target.matches("textarea, input:not([type=range], [type=checkbox])");
+    const isChoice = target instanceof Element && target.matches(".field select");
     const steps = ctrlKey || metaKey ? { z: shiftKey ? 1 : -1, y: 1 }[key.toLowerCase()] : undefined;
     if (steps && !(isText && target === typedIn)) move(steps);
     else if (key === "Delete" && !isText) inspector.remove();
-    else if (["+", "-", "0"].includes(key) && !(ctrlKey || metaKey || isText || target instanceof HTMLSelectElement))
-      schematic.zoom(key);
+    else if (["+", "-", "0"].includes(key) && !(ctrlKey || metaKey || isText || isChoice)) schematic.zoom(key);
     else return;
     event.preventDefault();
   });

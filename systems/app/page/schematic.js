@@ -17,7 +17,7 @@ const SCALE = [
   [100, [186, 48, 60]],
 ];
 const LEAST_FLOW = 1e-6; // kg/s
-const [ZOOM_STEP, MOST_ZOOM] = [1.5, 3];
+const [ZOOM_STEP, MOST_ZOOM] = [1.5, 2];
 
 /** @param {number} temperature */
 export function tint(temperature) {

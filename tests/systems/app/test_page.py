@@ -295,8 +295,8 @@ def test_the_readmes_plant_is_drawn_from_an_empty_page(page, greensboro):
     drag(page, badge, '[data-block="collector"] .halo')
     expect(page.locator('#ports [data-choice="collector.outlet"]')).to_be_visible()
     expect(page.locator('#ports [data-choice^="tank"]')).to_have_count(0)
-    choose(page, "collector.outlet")
-    wait_for(page, '[data-to="differential_controller.hot"]')
+    choose(page, "")  # the sensor comes first
+    wait_for(page, '[data-from="collector.outlet"][data-to="differential_controller.hot"]')
     page.keyboard.press("0")
     page.click("#ports summary")
     join("differential_controller", "output differential_controller.on", "pump.speed")
