@@ -287,7 +287,7 @@ def test_a_saved_result_is_not_compared_with_a_twin_of_another_release(greensbor
     simple_dhw().simulate(greensboro, days=2).save(tmp_path / "a.sunloop")
     loaded = Result.load(tmp_path / "a.sunloop")
     loaded._kept_reference["imported_kwh"] *= 1.05
-    with pytest.raises(InputError, match="Simulate it again"):
+    with pytest.raises(InputError, match="Simulate its plant again"):
         Economics(electricity_price=0.3).evaluate(loaded, "without_solar")
 
 
