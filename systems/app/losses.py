@@ -3,7 +3,6 @@
 Such a plant may run, but not as it did. The blocks that are hit carry a note, which holds until the loss is made good.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import networkx as nx
@@ -12,7 +11,7 @@ from ...blocks.contract.fluids import WATER, Fluid
 from ...blocks.contract.ports import FluidPort, Input
 from ..wiring.diagram import Diagram
 from ..wiring.editing import wires
-from ..wiring.equipment import Way, _way
+from ..wiring.equipment import Way, flow_graph, way_of
 
 
 class _Loss(NamedTuple):
@@ -34,7 +33,7 @@ def note_losses(before: Diagram, after: Diagram, part: str) -> None:
     for name, port in unfed:
         note(name, port, _Loss(part))
     inputs = frozenset(port for name, port in unfed if name == part)
-    for ways in _circuits(before):
+    for ways in nx.weakly_connected_components(flow_graph(before)):
         if own := {way for way in ways if way[0] == part}:
             loss = _Loss(part, next(iter(_fluids(before, own) - {WATER}), None), inputs)
             for way in ways:
@@ -46,7 +45,7 @@ def losses(plant: Diagram) -> list[str]:
     notes = [((name, port), loss) for name, node in plant.graph.nodes.items() for port, loss in node.get("lost", ())]
     whys = {place: f"{loss.part}, which fed it, was deleted" for place, loss in notes}
     texts = []
-    for ways in _circuits(plant) if notes else ():
+    for ways in nx.weakly_connected_components(flow_graph(plant)) if notes else ():
         for loss in {loss for way, loss in notes if way in ways}:
             if loss.fluid and not _fluids(plant, ways):
                 texts.append(
@@ -66,20 +65,12 @@ def losses(plant: Diagram) -> list[str]:
     return sorted(set(texts))
 
 
-def _circuits(plant: Diagram) -> Iterator[set[Way]]:
-    flow: nx.Graph[Way] = nx.Graph()
-    for source, target, edge in plant.graph.edges(data=True):
-        if edge["kind"] == "fluid":
-            flow.add_edge(_way(plant, source, edge["source"]), _way(plant, target, edge["target"]))
-    return nx.connected_components(flow)
-
-
 def _fluids(plant: Diagram, ways: set[Way]) -> set[Fluid]:
     """Those that the blocks name for these ways."""
     named = (
         getattr(plant[name], declared.fluid)
         for name in {name for name, _ in ways}
         for port, declared in plant[name].declarations.items()
-        if isinstance(declared, FluidPort) and declared.fluid and _way(plant, name, port) in ways
+        if isinstance(declared, FluidPort) and declared.fluid and way_of(plant, name, port) in ways
     )
     return {fluid for fluid in named if fluid is not None}

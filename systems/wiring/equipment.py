@@ -85,7 +85,7 @@ def installed(plant: Diagram) -> PlantGraph:
         if edge["kind"] == "signal":
             if any(survey.lacks(*end) for end in ends):
                 graph.remove_edge(source, target, key)
-        elif any(_way(plant, *end) in survey.unpiped for end in ends):
+        elif any(way_of(plant, *end) in survey.unpiped for end in ends):
             graph.remove_edge(source, target, key)
             for (name, port), leaving in zip(ends, (True, False), strict=True):
                 graph.nodes[name]["capped"] = {*graph.nodes[name].get("capped", ()), (port, leaving)}
@@ -108,8 +108,8 @@ def _bridge(graph: PlantGraph, plant: Diagram, way: Way) -> None:
         [pipe for pipe in edges(name, keys=True, data=True) if pipe[3]["kind"] == "fluid"]
         for edges in (graph.in_edges, graph.out_edges)
     )
-    into = [pipe for pipe in into if _way(plant, name, pipe[3]["target"]) == way]
-    out_of = [pipe for pipe in out_of if _way(plant, name, pipe[3]["source"]) == way]
+    into = [pipe for pipe in into if way_of(plant, name, pipe[3]["target"]) == way]
+    out_of = [pipe for pipe in out_of if way_of(plant, name, pipe[3]["source"]) == way]
     for (source, _, _, first), (_, target, _, second) in product(into, out_of):
         graph.add_edge(source, target, source=first["source"], target=second["target"], kind="fluid")
     graph.remove_edges_from([pipe[:3] for pipe in into + out_of])
@@ -132,8 +132,17 @@ def _takes_nothing(plant: Diagram, name: str) -> bool:
     return bool(plant.graph.nodes[name]["given"].get("demand", own) == 0)
 
 
-def _way(plant: Diagram, name: str, port: str) -> Way:
+def way_of(plant: Diagram, name: str, port: str) -> Way:
     return name, port if isinstance(plant[name].declarations[port], Passage) else ""
+
+
+def flow_graph(plant: Diagram) -> "nx.MultiDiGraph[Way]":
+    """The pipes between its ways. Unlike the solver's circuits, these can be had of an unfinished plant."""
+    flow: nx.MultiDiGraph[Way] = nx.MultiDiGraph()
+    for source, target, edge in plant.graph.edges(data=True):
+        if edge["kind"] == "fluid":
+            flow.add_edge(way_of(plant, source, edge["source"]), way_of(plant, target, edge["target"]))
+    return flow
 
 
 class _Survey:
@@ -149,10 +158,7 @@ class _Survey:
         """The ways through absent parts in circuits that are still there."""
         if not self.absent:
             return
-        self._flow: nx.MultiDiGraph[Way] = nx.MultiDiGraph()
-        for source, target, edge in plant.graph.edges(data=True):
-            if edge["kind"] == "fluid":
-                self._flow.add_edge(_way(plant, source, edge["source"]), _way(plant, target, edge["target"]))
+        self._flow = flow_graph(plant)
         whole = self._flow.copy()
         for kind in (Aperture, b.Pump):
             self._drop_branches_of(kind)
