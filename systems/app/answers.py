@@ -19,7 +19,7 @@ from .gallery import gallery_view
 from .losses import losses
 from .playback import day_view, replay
 from .ports import Lack, blamed, lacks, open_inputs, partners_view
-from .prices import chosen_fuel, price_controls
+from .prices import price_controls
 from .session import Design, Progress, Session
 from .sources import read_source, unpacked_size
 from .uploads import read_profile, read_weather
@@ -87,7 +87,7 @@ class Answers:
         source, plant = session.source(design), session.plant(design)
         plants = [plant, *([source.reference] if isinstance(source.reference, Diagram) else [])]
         arguments, blocks, selected = source.controls, listed_blocks(plant), question.get("block")
-        fuel = None if session.own_prices(design) else chosen_fuel(design.prices or {})
+        own_prices = session.own_prices(design)
         return self._drawn(plant, question.get("drawing"), lacks(plant)) | {
             "name": str(plant.name),
             "weather": session.weather(design).name,
@@ -97,8 +97,8 @@ class Answers:
             "inputs": open_inputs(plant),
             "has_arguments": bool(arguments),
             "controls": [each.for_page() for each in arguments or size_controls(plant)],
-            "has_prices": session.own_prices(design) is not None,
-            "prices": _without_sliders(price_controls(session.prices(design), plants, fuel)),
+            "has_prices": own_prices is not None,
+            "prices": _without_sliders(price_controls(own_prices, design.prices, session.uploads, plants)),
             "block": block_view(plant, str(selected)) if selected in blocks else None,
         }
 

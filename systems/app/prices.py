@@ -1,10 +1,11 @@
 """The prices that the page can change."""
 
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from typing import Any
+
+import numpy as np
 
 from ...blocks.contract.arguments import choice
 from ...blocks.contract.errors import SunloopError, UnknownNameError, suggest
@@ -20,11 +21,15 @@ from .controls import Control, profile_control
 from .uploads import Uploads
 
 _HOUR, _SHORTEST_ROW = 3600, 300  # s. With shorter rows, a year would fill the memory.
-_OFFERED = ("electricity_price", "export_price", "fuel_price", "heat_price", "cooling_price")
+_OFFERED = ("electricity_price", "export_price", "fuel_price", "heat_price", "cooling_price", "electricity_emission")
 """They can be given even where the prices have none yet."""
+_ON_ROWS = (
+    "On this page, a tariff may change every five minutes by the clock, but not in between. "
+    "A result file keeps its own rows, so open its plant file to get shorter ones."
+)
 
 
-def chosen_fuel(changes: Mapping[str, Any]) -> str:
+def _chosen_fuel(changes: Mapping[str, Any]) -> str:
     """Of the default prices."""
     quotes, fuels = default_quotes()
     return choice("fuel", changes.get("fuel", quotes["fuel"].value), list(fuels))
@@ -40,11 +45,12 @@ def priced(own: Economics | None, changes: Mapping[str, Any] | None, uploads: Up
     if changes is None:
         return own
     if own is None:
-        own, changes = _default(chosen_fuel(changes)), {name: each for name, each in changes.items() if name != "fuel"}
+        own, changes = _default(_chosen_fuel(changes)), {name: each for name, each in changes.items() if name != "fuel"}
     for name in changes.keys() - (known := price_names(own)).keys():
         raise UnknownNameError(f"There is no price '{name}'. {suggest(name, known)}")
     values = {name: _control(name, 0, Description()).checked(value, uploads) for name, value in changes.items()}
-    return changed_prices(own, values) if values else own
+    # Unless it is named, one price_growth would turn into a rate for each energy, with no source.
+    return changed_prices(own, {"price_growth": own.price_growth} | values) if values else own
 
 
 def run_settings(prices: Economics | None, weather: Weather) -> dict[str, Any]:
@@ -52,12 +58,19 @@ def run_settings(prices: Economics | None, weather: Weather) -> dict[str, Any]:
     if prices is None:
         return {}
     tariffs = [price for name in BY_THE_KWH if isinstance(price := getattr(prices, name), Profile)]
-    times = []
-    with suppress(SunloopError):  # the costs say why a tariff does not fit the weather
-        times = [round(time) for each in tariffs for time in each.steps(weather, weather.duration)[0][1:]]
     own = prices._settings()
-    seconds = math.gcd(own.get("record_every", _HOUR), *times)
+    seconds = own.get("record_every", _HOUR)
+    for tariff in tariffs:
+        with suppress(SunloopError):  # the costs say why a tariff does not fit the weather
+            changes = tariff.steps(weather, weather.duration)[0][1:]
+            seconds = int(np.gcd.reduce(changes.round().astype(int), initial=seconds))
     return own | {"record_every": seconds} if _SHORTEST_ROW <= seconds < _HOUR else own
+
+
+def why_no_costs(error: SunloopError) -> str:
+    """The page has no `record_every` to set."""
+    problem, is_of_rows, _ = str(error).partition("Simulate with record_every")
+    return f"The costs are left out. {problem}{_ON_ROWS * bool(is_of_rows)}"
 
 
 def _control(name: str, value: Any, about: Description) -> Control:
@@ -66,17 +79,21 @@ def _control(name: str, value: Any, about: Description) -> Control:
     return Control("prices", name, "number" if isinstance(value, int | float) else "fixed", value, about)
 
 
-def price_controls(prices: Economics | None, plants: Iterable[Diagram], fuel: str | None) -> list[Control]:
-    """Those of energy, and of the equipment that these plants have. Only the default prices have a choice of `fuel`."""
-    if prices is None:
+def price_controls(
+    own: Economics | None, changes: Mapping[str, Any] | None, uploads: Uploads, plants: Sequence[Diagram]
+) -> list[Control]:
+    """Those of energy, and of the equipment that these plants have. Only the default prices have a choice of fuel."""
+    if (prices := priced(own, changes, uploads)) is None:
         return []
-    controls, known = {}, price_names(prices)
+    fuel = "" if own else _chosen_fuel(changes or {})
+    abouts, values, known = {}, {}, price_names(prices)
     for name in _OFFERED:
-        about = Description(f"{prices.currency} per kWh".strip(), fields(Economics)[name].description.meaning)
-        controls[name] = _control(name, getattr(prices, name), about)
-    for name, meaning, value, unit, _ in listed_prices(prices, plants):
-        if name in known:
-            controls[name] = _control(name, value, Description(unit, meaning))
+        unit = BY_THE_KWH[name].replace("per", f"{prices.currency} per").strip()
+        abouts[name] = Description(unit, fields(Economics)[name].description.meaning)
+    for each in (own or _default(fuel), prices):  # a price that was set to 0 is no longer listed, but keeps its field
+        for name, meaning, value, unit, _ in listed_prices(each, plants):
+            abouts[name], values[name] = Description(unit, meaning), value
+    values |= {name: getattr(prices, name) for name in fields(Economics)}
+    controls = [_control(name, values[name], abouts[name])._replace(optional=True) for name in abouts if name in known]
     about = Description("", "Fuel of the boiler", choices=list(default_quotes()[1]))
-    fuels = [Control("prices", "fuel", "choice", fuel, about)] if fuel else []
-    return fuels + [each._replace(optional=True) for each in controls.values()]
+    return [Control("prices", "fuel", "choice", fuel, about)] * bool(fuel) + controls

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ...blocks.contract.errors import InputError, SunloopError, UnknownNameError, suggest
 from ...blocks.inputs.weather import Weather
-from ..economics.prices import Economics, against_twin, awaiting_twin, require_items
+from ..economics.prices import NO_COSTS, Economics, against_twin, awaiting_twin, require_items
 from ..economics.references import Reference, Rival, rival_of
 from ..layouts import LAYOUTS
 from ..layouts.lookup import Layout, build
@@ -18,7 +18,7 @@ from ..report.figures import has_solar
 from ..simulated import findings_of
 from .edits import Editor
 from .palette import Palette
-from .prices import priced, run_settings
+from .prices import priced, run_settings, why_no_costs
 from .sources import Source, as_layout, own_classes
 from .uploads import Uploads
 
@@ -105,10 +105,11 @@ class Session:
         source, weather = self.source(design), self.weather(design)
         if source.result is not None and not (source.given or design.edits or design.weather):
             return source.result
-        rows = run_settings(self.prices(design), weather)
-        if (key := json.dumps([design._replace(prices=None), rows], sort_keys=True)) not in self._results:
-            plant = self.plant(design)
-            result = plant.simulate(weather, progress=progress, **self._saved_settings(design, plant) or rows)
+        plant = self.plant(design)
+        settings = self._saved_settings(design, plant) or run_settings(self.prices(design), weather)
+        key = json.dumps([design._replace(prices=None), settings.get("record_every")], sort_keys=True)
+        if key not in self._results:
+            result = plant.simulate(weather, progress=progress, **settings)
             self._results = dict([*self._results.items(), (key, result)][-_KEPT_RESULTS:])
         return self._results[key]
 
@@ -128,7 +129,7 @@ class Session:
         if (economics := self.prices(design)) is None:
             return None
         if findings_of(result).explanation:
-            return Refusal("The costs are left out, because the run stopped before its end.")
+            return Refusal(NO_COSTS)
         reference = self.source(design).reference
         try:
             if reference is not None and not isinstance(reference, str):
@@ -137,7 +138,7 @@ class Session:
                 return economics._costs(result, rival=self._rivals[key])
             plain = economics._costs(result)
         except SunloopError as error:
-            return Refusal(f"The costs are left out. {error}")
+            return Refusal(why_no_costs(error))
         if not has_solar(result):
             return plain
         if progress is None:

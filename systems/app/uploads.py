@@ -1,6 +1,7 @@
 """The files that pages have sent, by the hash of their content. They are all that the server holds of a page."""
 
 import hashlib
+import re
 import tempfile
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -90,8 +91,12 @@ def read_profile(content: bytes, label: str, query: Mapping[str, str]) -> Profil
     options["timezone"] = _number_or_text(query["timezone"]) if query.get("timezone") else None
     profile, cautions = read_upload(content, label, lambda path: Profile.read(path, **options))
     source = f"{label}, column {query['column']}" if query.get("column") else label
-    if query.get("factor"):
-        factor = number("The factor", _number_or_text(query["factor"]))
+    if text := query.get("factor"):
+        if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
+            raise InputError(
+                f"The factor {text} could be {text.replace(',', '')} or {text.replace(',', '.')}. Write one of these."
+            )
+        factor = number("The factor", _number_or_text(text))
         profile, source = profile * factor, f"{source}, times {factor:g}"
     return attrs.evolve(profile, source=source, notes=tuple(dict.fromkeys([*cautions, *profile.notes])))
 

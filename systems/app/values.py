@@ -31,7 +31,9 @@ def is_numbers(value: Any, depth: int = 3) -> bool:
 
 
 def is_points(value: Any) -> bool:
-    return isinstance(value, Mapping) and all(isinstance(key, str) and is_numbers(value[key], 1) for key in value)
+    return isinstance(value, Mapping) and all(
+        isinstance(label, str) and isinstance(row, list | tuple) and is_numbers(row, 1) for label, row in value.items()
+    )
 
 
 def fluid_from(name: str, words: Any) -> Fluid:

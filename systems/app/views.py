@@ -8,6 +8,7 @@ from ...blocks.contract.review import idle_parameters
 from ...blocks.inputs.clock import DAY
 from ...blocks.stores.tanks import Store
 from ...solver.equations.wiring import wired_ports
+from ..economics.references import MERITS
 from ..plant import Plant, Result
 from ..report.appraisal import Appraisal, Costs, Refusal, Summary, cautions_of, figures_of
 from ..report.figures import RATIO_WORDS, about, as_shown, energy_unit, has_solar, largest, overheating_hours, periods
@@ -21,6 +22,7 @@ from .palette import first_paragraph
 from .ports import ports_view
 
 _MOST_LISTED = 500  # blocks of a heat network
+_AGAINST_REFERENCE = ("net_present_value", "payback_years", *MERITS)
 _ALARMING = ("unmet_kwh", "unmet_cooling_kwh", "overheating_kwh", "overheating_hours")
 
 
@@ -53,14 +55,15 @@ def figures_view(result: Result, reference: Summary | Refusal | None, costs: Cos
             for key in shown_costs(costs)
             if (value := costs.figures[key]) is not None
         ]
-    refused = [costs.why] if isinstance(costs, Refusal) else []
     return {
         "headlines": _arranged(cards, costs.words if isinstance(costs, Costs) else ()),
         "numbers": as_shown(figures_of(result, appraisal)) | {"overheating_hours": overheating_hours(result)},
         "explanation": explanation(result, appraisal),
         "basis": costs.basis if isinstance(costs, Costs) else "",
+        "no_costs": costs.why if isinstance(costs, Refusal) else "",
+        "against": dict.fromkeys(_AGAINST_REFERENCE, costs.compared_with) if isinstance(costs, Costs) else {},
         "prices": _quoted_prices(appraisal.costs),
-        "warnings": [notice.message for notice in result.warnings] + cautions_of(result, appraisal) + refused,
+        "warnings": [notice.message for notice in result.warnings] + cautions_of(result, appraisal),
     }
 
 

@@ -124,6 +124,13 @@ export function told({ do: action, kind = "", block, name, source, target, befor
 export const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
 
 /**
+ * A price may have the name of a parameter, as collector.area has.
+ * @param {Design} design
+ * @returns {[string, Value][]}
+ */
+const pricesOf = ({ prices }) => Object.entries(prices ?? {}).map(([name, value]) => [`under Prices, ${name}`, value]);
+
+/**
  * @param {Design} earlier
  * @param {Design} later
  * @param {Control[]} controls They have the values that hold where a design gives none.
@@ -139,7 +146,7 @@ export function differences(earlier, later, controls) {
    * @param {Edit[]} others Those of the other design, so that a renamed block has one name in both.
    */
   const valuesOf = (design, others) =>
-    new Map([...Object.entries({ ...design.arguments, ...design.prices }), ...setValues([...design.edits, ...others])]);
+    new Map([...Object.entries(design.arguments), ...setValues([...design.edits, ...others]), ...pricesOf(design)]);
   const [before, after] = [valuesOf(earlier, added), valuesOf(later, added.length ? [] : undone)];
   const usual = new Map(controls.map(({ name, value }) => [name, value]));
   const values = [...new Set([...before.keys(), ...after.keys()])].flatMap((name) => {

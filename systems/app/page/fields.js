@@ -90,6 +90,8 @@ export class Field {
     this.#body.replaceChildren(row, more, this.#notes, html("p", { class: "hint" }, FORMATS[kind] ?? ""));
     this.complain("");
     this.#show(kind === control.kind ? control.value : null);
+    if (kind !== control.kind && control.value !== null)
+      this.#notes.textContent = `Until you give one, the value is still ${spelled(control.value)}.`;
   }
 
   /**

@@ -16,6 +16,7 @@ const IN_UNIT = { MWh: 1000, t: 1000 };
 function difference({ key, value, unit }, now, pinned) {
   const [ours, theirs] = [now.numbers[key], pinned.numbers[key]];
   if (typeof ours !== "number" || typeof theirs !== "number") return "–";
+  if (now.against[key] !== pinned.against[key]) return "other reference";
   const isShare = value.endsWith("%");
   const digits = value.match(/\.(\d+)/)?.[1].length ?? 0;
   const change = (ours - theirs) * (isShare ? 100 : 1 / (IN_UNIT[unit] ?? 1));

@@ -63,12 +63,11 @@ export class Panel {
    */
   show(plant, design) {
     const set = setValues(design.edits);
-    const given = { ...design.arguments, ...design.prices };
     const controls = plant.controls.map((each) =>
-      each.name in design.arguments ? { ...each, value: given[each.name] } : each,
+      each.name in design.arguments ? { ...each, value: design.arguments[each.name] } : each,
     );
     this.arguments.show(controls, ({ name }) => name in design.arguments || set.has(name));
-    this.prices.show(plant.prices, ({ name }) => name in given);
+    this.prices.show(plant.prices, ({ name }) => name in (design.prices ?? {}));
     $("default-prices").hidden = plant.has_prices;
     $("use-prices").checked = design.prices !== null;
     $("reset").disabled = !design.edits.length && !Object.keys(design.arguments).length;

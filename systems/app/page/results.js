@@ -129,6 +129,7 @@ export class Results {
     const count = $("notices").querySelectorAll(".warning").length;
     [$("to-warnings").hidden, $("to-warnings").textContent] = [!count, `${count} warning${count > 1 ? "s" : ""} ↓`];
     [$("basis").hidden, $("basis").textContent, $("pinned").hidden] = [!year.basis, year.basis, !pinned];
+    $("no-costs").textContent = year.no_costs;
     if (!pinned) return;
     const changes = differences(pinned.design, year.design, this.arguments);
     if (pinned.about !== year.about) changes.push(`the pinned one ran in ${pinned.about}`);

@@ -24,7 +24,8 @@ type PlainId =
   | "chart-legend" | "chart-title" | "clock" | "close" | "date" | "day-error" | "default-prices" | "delete" | "design"
   | "download-error" | "edit-count" | "edit-list" | "edits" | "electricity" | "empty" | "facts" | "failure" | "fittings"
   | "gallery" | "headlines" | "lack-list" | "lacks" | "lacks-title" | "line" | "losses" | "more-charts" | "name"
-  | "new-fittings" | "no-figures" | "of-block" | "of-parameters" | "of-store" | "open-empty" | "overrides" | "palette"
+  | "new-fittings" | "no-costs" | "no-figures" | "of-block" | "of-parameters" | "of-store" | "open-empty"
+  | "overrides" | "palette"
   | "parameters" | "pinned" | "plant" | "play" | "playback" | "ports" | "power-readings" | "price-fields" | "readings"
   | "remarks" | "rename-error" | "scale" | "schematic" | "side" | "site" | "start-error" | "start-title" | "status"
   | "advice-weather" | "advice-weather-error" | "more-figures" | "notices" | "tabs" | "to-warnings" | "weather-back"
@@ -274,6 +275,9 @@ export interface Figures {
   numbers: Record<string, number | null>;
   explanation: string;
   basis: string;
+  no_costs: string;
+  /** For each figure that has a reference, the words for that reference. */
+  against: Record<string, string>;
   prices: string[];
   warnings: string[];
 }

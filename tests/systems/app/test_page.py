@@ -168,6 +168,32 @@ def test_a_click_on_a_block_opens_its_parameters(page, layout, greensboro):
     expect_year(page, layout(), greensboro)
 
 
+def test_prices_are_not_taken_for_parameters_and_missing_costs_are_explained(page):
+    page.click('[data-block="collector"]')
+    enter(page, "parameters:collector.area", "6")
+    page.click('#tabs [value="prices"]')
+    page.check("#use-prices")
+    enter(page, "prices:heat_price", "0.3")
+    settle(page)
+    page.click("#pin")
+    wait_for(page, "#headlines:not(:has(.stale))")
+    enter(page, "prices:collector.area", "300")
+    expect(page.locator("#pinned")).to_contain_text("under Prices, collector.area as at first → 300")
+    expect(page.locator('[data-key="investment"] .change')).to_contain_text("−900")  # 6 m² at 450, and at 300
+    page.click('[data-block="collector"]')
+    enter(page, "parameters:collector.area", "0")  # with no sun to take away, the reference is the heat_price
+    expect(page.locator('[data-key="net_present_value"] .change')).to_have_text("other reference")
+    page.click("#close")
+    tariff = field(page, "prices:electricity_price")
+    tariff.locator(".forms").select_option("daily")
+    expect(tariff).to_contain_text("the value is still 0.287")
+    tariff.locator("textarea").fill("0.1 0.2 0.3 0.4 0.5 0.6 0.7")  # which first change at 03:25:42
+    page.keyboard.press("Tab")
+    expect(page.locator("#no-costs")).to_contain_text("a tariff may change every five minutes")
+    expect(page.locator("#no-costs")).to_be_visible()
+    expect(tariff).not_to_contain_text("still")
+
+
 def test_a_bad_value_is_told_beside_its_field_and_the_last_good_result_stays(page, layout, greensboro):
     message = field(page, "arguments:volume").locator(".error")
     for text, words in (("much", "must be a finite number, not 'much'"), ("-1", "volume must be above 0")):

@@ -81,6 +81,7 @@ def test_only_its_own_token_host_and_origin_are_answered(server, path, body):
         ({"prices": {"export_price": {"file": "other.csv"}}}, "no longer held"),
         ({"prices": {"export_price": "other.csv"}}, "export_price must be a finite number"),
         ({"edits": [setting("collector", hydraulics={"points": {"fluid": [1]}})]}, "must have one of drop, flow"),
+        ({"edits": [setting("collector", hydraulics={"points": {"kv": 1}})]}, "must be lines of a name and a number"),
         ({"prices": {"path": "other.toml"}}, "no price 'path'"),
     ],
 )
@@ -184,6 +185,21 @@ def test_a_changed_price_gives_the_costs_that_python_gives(server, layout, green
     )
 
 
+def test_a_changed_price_leaves_the_fields_and_the_sources_of_the_others_as_they_were(server, layout, greensboro):
+    def names(answer):
+        return [each["name"] for each in answer["prices"]]
+
+    changed = ask(server, "/plant", prices={"pv_ageing": 0})["answer"]
+    assert names(changed) == names(ask(server, "/plant", prices={})["answer"])
+    assert changed["prices"][names(changed).index("pv_ageing")]["value"] == 0
+    lines = ask(server, "/year", prices={"electricity_price": 0.5})["answer"]["prices"]
+    assert [each for each in lines if "Your own" in each] == [
+        "Electricity from the grid: 0.5 EUR per kWh. Your own value"
+    ]
+    own = Answers(Session(layout, {}, greensboro, Economics(electricity_price=0.3)))
+    assert "electricity_emission" in names(own.views["plant"]({}, None))
+
+
 def test_a_tariff_gives_the_costs_that_python_gives(layout, tmp_path):
     weather, night = b.Weather.constant(days=2), [0.1] * 13 + [0.4] * 35  # it ends at 6:30
     rows = "time,spot [EUR/MWh]\n00:00,50\n08:00,200\n16:00,120\n"
@@ -196,6 +212,8 @@ def test_a_tariff_gives_the_costs_that_python_gives(layout, tmp_path):
 
     with pytest.raises(InputError, match=r"EUR/MWh\. Multiply it by 0\.001"):
         answers.views["plant"](prices(), None)
+    with pytest.raises(InputError, match=r"could be 1000 or 1\.000"):
+        prices(factor="1,000")
     shown = {each["name"]: each["value"] for each in answers.views["plant"](prices(factor="0,001"), None)["prices"]}
     assert shown["electricity_price"] == {"daily": night}
     assert shown["heat_price"]["words"] == "spot.csv, times 0.001: 0.05 to 0.2"
