@@ -49,8 +49,7 @@ def priced(own: Economics | None, changes: Mapping[str, Any] | None, uploads: Up
     for name in changes.keys() - (known := price_names(own)).keys():
         raise UnknownNameError(f"There is no price '{name}'. {suggest(name, known)}")
     values = {name: _control(name, 0, Description()).checked(value, uploads) for name, value in changes.items()}
-    # Unless it is named, one price_growth would turn into a rate for each energy, with no source.
-    return changed_prices(own, {"price_growth": own.price_growth} | values) if values else own
+    return changed_prices(own, values) if values else own
 
 
 def run_settings(prices: Economics | None, weather: Weather) -> dict[str, Any]:

@@ -95,7 +95,7 @@ def changed_prices(terms: T, changes: Mapping[str, Any]) -> T:
     """A copy with other values for some of its `price_names`."""
     names = price_names(terms)
     entries = {f"{table}.{key}": each for table in _TABLES[:3] for key, each in getattr(terms, table).items()}
-    if "price_growth" not in changes:
+    if "price_growth" not in changes and any(name.startswith("price_growth.") for name in changes):
         entries |= {f"price_growth.{name}": rate for name, rate in terms._growth().items()}
     for name, value in changes.items():
         if name in _OF_EQUIPMENT:
