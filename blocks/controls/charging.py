@@ -43,15 +43,22 @@ class ChargeController(Controller):
             setup.unused("boost", because=why)
 
 
-def warn_if_left_out_of_charging(setup: Setup) -> None:
-    """Warn of a heat pump at full speed, whose `sink` has a pump that a `ChargeController` modulates."""
-    if "speed" in setup.wired:
-        return
+def check_charging(setup: Setup, hottest: float | None) -> None:
+    """Warn of a heat pump that does not suit the `ChargeController` of the pump at its `sink`.
+
+    `hottest` is the highest temperature that it can supply, if that is fixed.
+    """
     for pump in setup.wired.along("sink", upstream=True):
         for driver in setup.wired.next_to(pump.name, "speed", upstream=True):
-            if isinstance(driver.block, ChargeController):
-                text = (
-                    f"it is always at full speed, while {driver.name} slows {pump.name}. Connect that speed to it too"
+            if not isinstance(driver.block, ChargeController):
+                continue
+            if "speed" not in setup.wired:
+                text = f"it is always at full speed, while {driver.name} slows {pump.name}"
+                setup.warn("unwired speed", f"{text}. Connect that speed to it too")
+            if hottest is not None and hottest <= driver.block.setpoint:
+                setup.warn(
+                    "setpoint out of reach",
+                    f"it supplies at most {hottest:g} °C, but {driver.name} charges the hot water zone to "
+                    f"{driver.block.setpoint:g} °C. That charging never ends, and the heating zone gets no heat",
                 )
-                setup.warn("unwired speed", text)
-                return
+            return

@@ -10,7 +10,7 @@ from ..contract.instant import Instant
 from ..contract.parameters import parameter
 from ..contract.ports import Declaration, Input, Mode, Output, Passage
 from ..contract.setup import Setup
-from ..controls.charging import warn_if_left_out_of_charging
+from ..controls.charging import check_charging
 from ..controls.controllers import thermostat
 from ..controls.cycling import (
     capacity_rate_while_running,
@@ -202,7 +202,7 @@ class AirSourceHeatPump(Piped):
             setup.warn("supply out of reach", text)
         if self.capacity != 0:
             warn_if_cut_off(setup, "sink")
-        warn_if_left_out_of_charging(setup)
+        check_charging(setup, None if "supply_target" in setup.wired else self.supply)
 
 
 def _thawed(point: Rating, defrost: float) -> Rating:

@@ -13,7 +13,7 @@ from ..contract.instant import Instant
 from ..contract.parameters import implausible, is_chosen, parameter
 from ..contract.ports import Declaration, Input, Output, Passage
 from ..contract.setup import Setup
-from ..controls.charging import warn_if_left_out_of_charging
+from ..controls.charging import check_charging
 from ..controls.cycling import (
     capacity_rate_while_running,
     cycling_factor,
@@ -259,7 +259,7 @@ class HeatPump(Piped):
         if self.capacity != 0:
             warn_if_cut_off(setup, "source")
             warn_if_cut_off(setup, "sink")
-        warn_if_left_out_of_charging(setup)
+        check_charging(setup, self.max_sink)
 
     def _check_ratings(self, ratings: Mapping[str, Sequence[float]]) -> None:
         for doubt in implausible(self, "capacity"):

@@ -125,6 +125,8 @@ def test_a_heat_pump_that_its_buffer_does_not_control_is_warned_of(kind):
     assert doubts(plant) == {("machine", "unwired speed")}
     plant.connect(buffer.speed, machine.speed)
     assert not doubts(plant)
+    limit = "max_sink" if kind is b.HeatPump else "supply"
+    assert doubts(plant.changed("machine", **{limit: 50})) == {("machine", "setpoint out of reach")}
 
 
 @pytest.mark.parametrize("layout", LAYOUTS.values())
