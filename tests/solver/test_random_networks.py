@@ -10,10 +10,11 @@ import numpy as np
 import pytest
 
 from sunloop import blocks as b
+from sunloop.solver.equations.pressures import NO_FLOW
 from sunloop.systems import Plant
 
 SEEDS = range(int(os.environ.get("SUNLOOP_RANDOM_NETWORKS", "4")))
-TRICKLE_KWH = 1e-9 * 4186 * 80 * 24 / 1000  # a flow below 1e-9 kg/s counts as none, and may do so all day
+TRICKLE_KWH = NO_FLOW * 4186 * 80 * 24 / 1000  # a smaller flow counts as none, and may do so all day
 
 
 class RandomNetwork:
@@ -124,7 +125,7 @@ def assert_every_way_round_loses_what_the_pumps_give(made, series):
     """Kirchhoff's second law, on the ways that carry flow. A pump with a set flow gives each of them the same."""
     sums, scale = [], series.filter(regex=r"\.(pressure_drop|head)$").abs().max(axis=1) + 1
     for way in ways_round(made.plant):
-        flowing = series[[flow for name in way if (flow := f"{name}.stream.flow") in series]].min(axis=1) > 0
+        flowing = series[[flow for name in way if (flow := f"{name}.stream.flow") in series]].min(axis=1) > NO_FLOW
         net = sum(series.get(f"{name}.pressure_drop", 0) - series.get(f"{name}.head", 0) for name in way)
         sums.append((net / scale).where(flowing))
     sums = np.ma.masked_invalid(np.array(sums))
