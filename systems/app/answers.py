@@ -87,10 +87,11 @@ class Answers:
         source, plant = session.source(design), session.plant(design)
         plants = [plant, *([source.reference] if isinstance(source.reference, Diagram) else [])]
         arguments, blocks, selected = source.controls, listed_blocks(plant), question.get("block")
-        own_prices = session.own_prices(design)
+        own_prices, weather = session.own_prices(design), session.weather(design)
         return self._drawn(plant, question.get("drawing"), lacks(plant)) | {
             "name": str(plant.name),
-            "weather": session.weather(design).name,
+            "weather": weather.name,
+            "site": f"{weather.name}, at latitude {weather.latitude:g} and longitude {weather.longitude:g}",
             "blocks": blocks,
             "losses": losses(plant)[:_MOST_LACKS],
             "cautions": session.uploads.cautions(design.source, design.weather),

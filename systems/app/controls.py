@@ -20,7 +20,7 @@ from ..layouts.lookup import Argument, Layout, arguments, usual_values, whole_ar
 from ..wiring.diagram import Diagram
 from ..wiring.variants import Adjustable, adjustables_of
 from .sliders import slider_for
-from .uploads import Uploads
+from .uploads import Uploads, require_clear_comma
 from .values import FLUIDS, daily_from, daily_values, file_view, fluid_from, is_numbers, is_points, sheet_from
 
 Scope = Literal["arguments", "parameters", "inputs", "prices", "facts"]
@@ -85,6 +85,8 @@ class Control(NamedTuple):
         return self._plain(value)
 
     def _plain(self, value: Any) -> Any:
+        if self.kind in ("number", "whole") and isinstance(value, str):
+            require_clear_comma(self.name, value)
         if self.kind == "choice" and value not in (choices := self.about.choices or ()):
             raise InputError(f"{self.name} cannot be {value!r}. {suggest(value, choices)}")
         if self.kind == "switch" and not isinstance(value, bool):

@@ -33,6 +33,7 @@ _FIRST_VALUES: dict[type, dict[str, Any]] = {
     b.Sensor: {"height": 0.5},
     b.Boiler: {"power": 10_000},
     b.HeatPump: {"capacity": 8000},
+    b.AirSourceHeatPump: {"supply": 65},  # hot enough to charge a buffer for the taps
     b.AbsorptionMachine: {"capacity": 10_000},
     b.Pump: {"flow": 0.05},
     b.VariableSpeedPump: {"flow": 0.05},
@@ -53,7 +54,7 @@ _FIRST_VALUES: dict[type, dict[str, Any]] = {
     b.Sine: {"mean": 10, "amplitude": 5},
     b.Formula: {"function": "a + b"},
 }
-"""For the parameters that have no default: a small plant's sizes, which the user then changes."""
+"""Mostly for the parameters that have no default: a small plant's sizes, which the user then changes."""
 
 
 class Entry(NamedTuple):

@@ -1,7 +1,7 @@
 """A plant's ports as the editor offers them, and what the plant still lacks."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -62,7 +62,7 @@ def ports_view(plant: Diagram, name: str) -> list[dict[str, Any]]:
 
 
 def partners(plant: Diagram, path: str, end: str) -> list[str]:
-    """The ports that this end can be joined to: first those that are still needed, and last a stream's quantities."""
+    """The ports that this end can be joined to: first those that are still needed, and last the weather."""
     own, taken = port_at(plant, path), _taken(plant)
     found = []
     for name in plant.graph if (path, end) not in taken else ():
@@ -73,7 +73,21 @@ def partners(plant: Diagram, path: str, end: str) -> list[str]:
                     require_fit(source, target, _kind(target))
                     found += [other] * (not target.quantity)
     needed = {each.path for each in loose_ends(plant.graph)}
-    return sorted(found, key=lambda each: (each not in needed, bool(port_at(plant, each).quantity)))
+    found.sort(key=lambda each: (each not in needed, bool(port_at(plant, each).quantity)))
+    is_open_input = isinstance(own.declaration, Input) and end == "in" and (path, end) not in taken
+    return found + (_surroundings(plant, own, taken) if is_open_input else [])
+
+
+def _surroundings(plant: Diagram, reader: Port, taken: Collection[tuple[str, str]]) -> list[str]:
+    """The inputs of other blocks that follow the weather, such as a collector's air. They can be read as signals."""
+    found = []
+    for name in plant.graph:
+        for key, declared in plant[name].declarations.items() if plant[name] is not reader.block else ():
+            if isinstance(declared, Input) and callable(declared.default) and (f"{name}.{key}", "in") not in taken:
+                with suppress(WiringError):
+                    require_fit(Port(plant[name], key), reader, "signal")
+                    found.append(f"{name}.{key}")
+    return found
 
 
 def partners_view(plant: Diagram, path: str, end: str) -> list[dict[str, str]]:

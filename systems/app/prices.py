@@ -9,7 +9,7 @@ import numpy as np
 
 from ...blocks.contract.arguments import choice
 from ...blocks.contract.errors import SunloopError, UnknownNameError, suggest
-from ...blocks.contract.parameters import Description, fields
+from ...blocks.contract.parameters import Description, fields, remade
 from ...blocks.inputs.profiles import Profile
 from ...blocks.inputs.weather import Weather
 from ..economics.listing import listed_prices
@@ -50,6 +50,18 @@ def priced(own: Economics | None, changes: Mapping[str, Any] | None, uploads: Up
         raise UnknownNameError(f"There is no price '{name}'. {suggest(name, known)}")
     values = {name: _control(name, 0, Description()).checked(value, uploads) for name, value in changes.items()}
     return changed_prices(own, values) if values else own
+
+
+def following_name(prices: Economics, old: str, new: str, *, keeps_old: bool) -> Economics:
+    """A renamed block keeps its prices, its life and its age. A reference plant may still need the old name."""
+    tables = {}
+    for name in ("investment", "lives", "upkeep", "ages"):
+        table = getattr(prices, name)
+        own = [key for key in table if key == old or key.startswith(f"{old}.")]
+        kept = {key: each for key, each in table.items() if keeps_old or key not in own}
+        tables[name] = kept | {new + key.removeprefix(old): table[key] for key in own}
+    renamed: Economics = remade(prices, tables)
+    return renamed
 
 
 def run_settings(prices: Economics | None, weather: Weather) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from ... import blocks as b
 from ...blocks.contract.errors import InputError, SunloopError, UnknownNameError, suggest
 from ...blocks.inputs.weather import Weather
 from ..economics.prices import NO_COSTS, Economics, against_twin, awaiting_twin, require_items
@@ -18,13 +19,14 @@ from ..report.figures import has_solar
 from ..simulated import findings_of
 from .edits import Editor
 from .palette import Palette
-from .prices import priced, run_settings, why_no_costs
+from .prices import following_name, priced, run_settings, why_no_costs
 from .sources import Source, as_layout, own_classes
 from .uploads import Uploads
 
 Progress = Callable[[float], None]
 
 _KEPT_RESULTS = 2
+_LOADS = (b.Building, b.SpaceHeating, b.HotWaterDraw, b.Pool, b.ProcessLoad, b.Appliances, b.ElectricVehicle)
 
 
 class Design(NamedTuple):
@@ -69,7 +71,7 @@ class Session:
         self.palette, self.own_classes = Palette(plant), own_classes(plant)
         self._editor, self._weather = Editor(self.palette, self.uploads), weather
         self._results: dict[str, Result] = {}
-        self._rivals: dict[tuple[str, str, float], Rival] = {}
+        self._rivals: dict[str, Rival] = {}
 
     def source(self, design: Design) -> Source:
         return self._sources.get(design.source) or self.uploads.get(design.source, Source, "plant")
@@ -84,7 +86,13 @@ class Session:
         return self.source(design).economics or self.economics
 
     def prices(self, design: Design) -> Economics | None:
-        return priced(self.own_prices(design), design.prices, self.uploads)
+        prices, reference = priced(self.own_prices(design), design.prices, self.uploads), self.source(design).reference
+        other = reference.plant if isinstance(reference, Result) else reference
+        for edit in design.edits:
+            if prices is not None and edit["do"] == "rename" and (old := edit.get("block")):
+                is_shared = isinstance(other, Plant) and old in other.graph
+                prices = following_name(prices, old, edit["name"].strip(), keeps_old=is_shared)
+        return prices
 
     def plant(self, design: Design) -> Plant:
         source = self.source(design)
@@ -133,9 +141,7 @@ class Session:
         reference = self.source(design).reference
         try:
             if reference is not None and not isinstance(reference, str):
-                if (key := (design.source, design.weather, result.settings["record_every"])) not in self._rivals:
-                    self._rivals = {key: rival_of(result, reference)}
-                return economics._costs(result, rival=self._rivals[key])
+                return economics._costs(result, rival=self._rival(design, result, reference))
             plain = economics._costs(result)
         except SunloopError as error:
             return Refusal(why_no_costs(error))
@@ -146,3 +152,15 @@ class Session:
         with suppress(SunloopError):  # the costs say why
             result._twin(progress)
         return against_twin(economics, result, plain)
+
+    def _rival(self, design: Design, result: Result, reference: Reference) -> Rival:
+        """A payback is fair only if both plants serve the same loads. So a load's new values hold in both."""
+        edits = []
+        if isinstance(first := reference, Plant):
+            loads = [name for name in first.graph if isinstance(first[name], _LOADS)]
+            edits = [each for each in design.edits if each["do"] == "set" and each["block"] in loads]
+            reference = self._editor.edited(f"reference of {design.source}", lambda: first, edits)
+        key = json.dumps([design.source, design.weather, result.settings["record_every"], edits])
+        if key not in self._rivals:
+            self._rivals = {key: rival_of(result, reference)}
+        return self._rivals[key]

@@ -18,6 +18,7 @@ from ...blocks.inputs.weather import Weather
 T = TypeVar("T")
 
 MOST_HELD_BYTES, _MOST_HELD = 500_000_000, 200
+_OPTIONS = {"column": "column", "timezone": "time zone", "stamp": "stamped at the"}
 
 
 class _Held(NamedTuple):
@@ -80,6 +81,7 @@ def read_weather(content: bytes, label: str, query: Mapping[str, str]) -> tuple[
     site: dict[str, Any] = {
         name: _number_or_text(query[name]) for name in ("latitude", "longitude", "timezone") if query.get(name)
     }
+    site |= {"stamp": query["stamp"]} if query.get("stamp") else {}
     weather, cautions = read_upload(content, label, lambda path: Weather.read(path, **site))
     return attrs.evolve(weather, source=f"{label}, read with {site}" if site else label), cautions
 
@@ -90,15 +92,20 @@ def read_profile(content: bytes, label: str, query: Mapping[str, str]) -> Profil
     options["unit"] = query.get("unit") if query.get("unit") in ("kg/s", "W", "°C") else None
     options["timezone"] = _number_or_text(query["timezone"]) if query.get("timezone") else None
     profile, cautions = read_upload(content, label, lambda path: Profile.read(path, **options))
-    source = f"{label}, column {query['column']}" if query.get("column") else label
+    source = ", ".join([label, *(f"{words} {query[name]}" for name, words in _OPTIONS.items() if query.get(name))])
     if text := query.get("factor"):
-        if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
-            raise InputError(
-                f"The factor {text} could be {text.replace(',', '')} or {text.replace(',', '.')}. Write one of these."
-            )
+        require_clear_comma("The factor", text)
         factor = number("The factor", _number_or_text(text))
         profile, source = profile * factor, f"{source}, times {factor:g}"
     return attrs.evolve(profile, source=source, notes=tuple(dict.fromkeys([*cautions, *profile.notes])))
+
+
+def require_clear_comma(name: str, text: str) -> None:
+    """It may be a decimal comma, or mark the thousands."""
+    if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
+        raise InputError(
+            f"{name} {text} could be {text.replace(',', '')} or {text.replace(',', '.')}. Write one of these."
+        )
 
 
 def _number_or_text(text: str) -> float | str:

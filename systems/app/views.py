@@ -17,13 +17,15 @@ from ..report.panels import panels_of
 from ..report.tables import price_rows, show_cost, shown_costs
 from ..schematic.folding import folded_networks
 from ..simulated import duration_of
+from ..wiring.variants import Adjustable
 from .controls import Control, parameter_controls
 from .palette import first_paragraph
 from .ports import ports_view
 
 _MOST_LISTED = 500  # blocks of a heat network
 _AGAINST_REFERENCE = ("net_present_value", "payback_years", *MERITS)
-_ALARMING = ("unmet_kwh", "unmet_cooling_kwh", "overheating_kwh", "overheating_hours")
+_UNMET = {"unmet load": "unmet_kwh", "unmet cooling": "unmet_cooling_kwh"}
+"""The figure that each of these kinds of warning is about."""
 
 
 def year_view(result: Result, costs: Costs | Refusal | None = None) -> dict[str, Any]:
@@ -56,24 +58,26 @@ def figures_view(result: Result, reference: Summary | Refusal | None, costs: Cos
             if (value := costs.figures[key]) is not None
         ]
     return {
-        "headlines": _arranged(cards, costs.words if isinstance(costs, Costs) else ()),
+        "headlines": _arranged(cards, costs.words if isinstance(costs, Costs) else (), result),
         "numbers": as_shown(figures_of(result, appraisal)) | {"overheating_hours": overheating_hours(result)},
         "explanation": explanation(result, appraisal),
         "basis": costs.basis if isinstance(costs, Costs) else "",
         "no_costs": costs.why if isinstance(costs, Refusal) else "",
         "against": dict.fromkeys(_AGAINST_REFERENCE, costs.compared_with) if isinstance(costs, Costs) else {},
         "prices": _quoted_prices(appraisal.costs),
-        "warnings": [notice.message for notice in result.warnings] + cautions_of(result, appraisal),
+        "warnings": [notice.message for notice in result.warnings] + cautions_of(result, Appraisal(reference)),
+        "doubts": appraisal.costs.cautions if appraisal.costs else [],
     }
 
 
-def _arranged(cards: list[Headline], costs: Collection[str]) -> list[dict[str, Any]]:
+def _arranged(cards: list[Headline], costs: Collection[str], result: Result) -> list[dict[str, Any]]:
     """Each with its row, and with whether the page may fold it away. A load that was not served is never folded."""
     keys = {each.key for each in cards}
-    deciding = {*RATIO_WORDS, "investment", "annual_cost", "extra_investment", "net_present_value", "payback_years"}
+    deciding = {*RATIO_WORDS, "investment", "annual_cost", "extra_investment", "net_present_value"}
+    deciding |= {"payback_years", "discounted_payback_years", "overheating_hours"}
     deciding |= {"imported_kwh"} if "imported_kwh" in keys else {"load_kwh", "solar_kwh", "auxiliary_kwh"}
     deciding |= set() if "investment" in keys else {"electricity_bill", "running_cost"}
-    alarming = {each.key for each in cards if each.key in _ALARMING and each.value.strip("0.")}
+    alarming = {_UNMET.get(notice.kind) for notice in result.warnings}
     return [
         each._asdict()
         | {"row": "Money" if each.key in costs and each.key != "annual_co2_kg" else "Energy"}
@@ -134,9 +138,7 @@ def block_view(plant: Plant, name: str) -> dict[str, Any]:
         return view | {"controls": [], "ports": [], "fittings": None}
     block = plant[name]
     idle = idle_parameters(block, wired_ports(plant.graph, name))
-    found = sorted(
-        parameter_controls(plant, name).items(), key=lambda x: (x[1][0].kind == "fixed", not x[1][1].is_chosen)
-    )
+    found = sorted(parameter_controls(plant, name).items(), key=lambda each: _place_of(*each[1]))
     controls = [
         control.for_page() | {"name": key, "idle": each.fitting is None and each.field.name in idle}
         for key, (control, each) in found
@@ -146,3 +148,7 @@ def block_view(plant: Plant, name: str) -> dict[str, Any]:
     fittings = {key: type(each).__name__ for key, each in block.fittings.items()} if isinstance(block, Store) else None
     view = {"name": name, "kind": type(block).__name__, "about": summary, "is_group": False}
     return view | {"controls": controls, "ports": ports_view(plant, name), "fittings": fittings}
+
+
+def _place_of(control: Control, adjustable: Adjustable) -> tuple[bool, ...]:
+    return control.kind == "fixed", not adjustable.is_chosen, control.kind == "sheet"

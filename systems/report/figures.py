@@ -72,7 +72,7 @@ COST_WORDS = {
     "extra_investment": ("Extra investment", "{}"),
     "annual_saving": ("Saving in the first year", "{}"),
     "net_present_value": ("Net present value", "{}"),
-    "payback_years": ("Payback", "years"),
+    "payback_years": ("Simple payback", "years"),
     "discounted_payback_years": ("Discounted payback", "years"),
     "rate_of_return": ("Rate of return", ""),
     "saved_energy_cost": ("Cost of a kWh saved", "{}"),

@@ -1,5 +1,6 @@
 // The advice: a short form, and the ranked options, each of which opens in the editor.
 
+import { isSame } from "./changes.js";
 import { $, announce, button, html } from "./dom.js";
 import { Fields } from "./fields.js";
 import { download, weatherControl } from "./files.js";
@@ -43,12 +44,17 @@ const warnings = (texts) => texts.map((text) => html("p", { class: "warning" }, 
  * @param {Open} open
  */
 export function offerAdvice(start, memory, open) {
-  /** @type {{ facts: Values, weather: LoadedWeather, isAsked?: boolean, answer?: Advice }} */
+  /** @type {{ facts: Values, weather: LoadedWeather, isAsked?: boolean, answer?: Advice, answered?: object }} */
   const state = memory.read("advice") ?? { facts: {}, weather: { id: "", name: start.weather, cautions: [] } };
   /** @type {AbortController | undefined} */
   let running;
   /** @param {string | null} message */
   const fail = (message) => ($("advice-error").textContent = message);
+
+  function question() {
+    const given = Object.entries(state.facts).filter(([, value]) => value !== null);
+    return { facts: Object.fromEntries(given.sort(([a], [b]) => a.localeCompare(b))), weather: state.weather.id };
+  }
 
   const parts = Object.entries(start.form).map(([title, controls], k) => {
     const place = html("div", { class: "fields" });
@@ -61,20 +67,21 @@ export function offerAdvice(start, memory, open) {
   });
 
   /**
-   * An answer is shown only beside the facts that it is for.
+   * An answer is shown only beside the facts that it is for, and comes back with them.
    * @param {Partial<typeof state>} changes
    */
   function change(changes) {
     running?.abort();
-    memory.write("advice", Object.assign(state, { isAsked: false, answer: undefined }, changes));
+    memory.write("advice", Object.assign(state, { isAsked: false }, changes));
     for (const { fields, controls } of parts) {
       fields.show(controls.map((each) => ({ ...each, value: state.facts[each.name] ?? each.value })));
     }
     const { id, name, cautions } = state.weather;
     const advice = id ? "" : " If the house is elsewhere, load its weather.";
     $("advice-site").replaceChildren(html("p", {}, `The weather is that of ${name}.${advice}`), ...warnings(cautions));
-    $("advice-answer").replaceChildren(...(state.answer ? answerOf(state.answer) : []));
-    $("advice-waiting").hidden = Boolean(state.answer);
+    const answer = !state.isAsked && isSame(state.answered, question()) && state.answer;
+    $("advice-answer").replaceChildren(...(answer ? answerOf(answer) : []));
+    $("advice-waiting").hidden = Boolean(answer);
   }
 
   /** @param {Advice} advice */
@@ -89,9 +96,10 @@ export function offerAdvice(start, memory, open) {
     assumptions,
     notes,
   }) {
+    const own = { hasWeather: true, hasPrices: true };
     /** @param {number} k */
     const opener = (k) =>
-      button("Open", () => open(sources[k], true).then(fail), { "aria-label": `Open ${ranking.rows[k][0]}` });
+      button("Open", () => open(sources[k], own).then(fail), { "aria-label": `Open ${ranking.rows[k][0]}` });
     const save = () => download("advice", { advice: id }, "advice.html").then(fail);
     return [
       html("p", { class: "verdict", tabindex: -1 }, html("b", {}, first), " ", rest.join(" ")),
@@ -133,8 +141,8 @@ export function offerAdvice(start, memory, open) {
     const onProgress = (share) => share && $("advice-progress").setAttribute("value", String(share));
     announce("The options are being sized.");
     try {
-      const question = { facts: state.facts, weather: state.weather.id };
-      change({ answer: await ask("advice", question, { signal, onProgress }) });
+      const answered = question();
+      change({ answered, answer: await ask("advice", answered, { signal, onProgress }) });
       $("advice-answer").querySelector("p")?.focus();
     } catch (error) {
       if (!signal.aborted) fail(complaint(error));
@@ -147,5 +155,5 @@ export function offerAdvice(start, memory, open) {
   $("advise").addEventListener("click", () => (running ? change({}) : advise()));
   const isReloaded = Object(performance.getEntriesByType("navigation")[0]).type === "reload";
   if (state.isAsked && isReloaded) advise();
-  else change({ answer: state.answer });
+  else change({});
 }

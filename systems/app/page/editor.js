@@ -132,7 +132,7 @@ export function openEditor(history, palette) {
     else if (isOther || document.body.classList.contains("no-year")) results.clear("Simulating…");
     else results.outdate();
     if (view.lacks.length || isOther) $("about").textContent = view.weather;
-    $("weather-back").hidden = !design.weather;
+    showWeather(design.weather, view.site);
     $("empty").hidden = view.blocks.length > 0;
     for (const id of /** @type {const} */ (["losses", "cautions"])) {
       $(id).replaceChildren(...view[id].map((text) => html("li", { class: "warning" }, text)));
@@ -236,7 +236,10 @@ export function openEditor(history, palette) {
   document.addEventListener("change", () => (typedIn = null));
 
   enablePointing(palette, actions);
-  offerWeather((weather) => change((design) => ({ ...design, weather }), { words: "The weather is changed" }));
+  const showWeather = offerWeather((weather) => {
+    history.memory.write("weather", weather);
+    return change((design) => ({ ...design, weather }), { words: "The weather is changed" });
+  });
   offerDownloads(() => [plant?.name ?? "plant", designer.present ?? {}]);
   return designer;
 }

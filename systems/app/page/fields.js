@@ -2,7 +2,7 @@
 
 import { inWords } from "./changes.js";
 import { html, svg } from "./dom.js";
-import { onFile } from "./files.js";
+import { onFile, stampChoice } from "./files.js";
 import { complaint, upload } from "./server.js";
 import { read, spelled, writtenOut } from "./values.js";
 
@@ -21,6 +21,7 @@ const FORMATS = {
   daily: "The numbers are for equal parts of the day, from midnight. Give 24 for the hours.",
   formula: "Each name in it becomes an input.",
 };
+const NO_FILE = "This does not change the file that is in use. Choose the file again, to read it with these options.";
 let count = 0;
 
 /** @param {Control} control */
@@ -153,17 +154,16 @@ export class Field {
 
   #chooser() {
     const picker = html("input", { type: "file", "aria-label": `CSV or xlsx file for ${this.control.name}` });
-    const places = ["", "start", "middle", "end"].map((each) => html("option", { value: each }, each || "as stated"));
     const options = {
       Column: html("input", { name: "column", placeholder: "the only one" }),
       "Time zone": html("input", { name: "timezone", placeholder: "as stated" }),
-      "Stamp of a row is its": html("select", { name: "stamp" }, ...places),
+      "Stamp of a row is its": stampChoice(),
       "Multiply by": html("input", { name: "factor", placeholder: "1" }),
     };
     /** @type {File | undefined} */
     let file;
     const load = async () => {
-      if (!file) return;
+      if (!file) return this.complain(this.control.kind === "file" ? NO_FILE : "");
       const query = Object.fromEntries(Object.values(options).map(({ name, value }) => [name, value.trim()]));
       try {
         await this.#change(await upload("profile", file, { ...query, unit: this.control.unit }));

@@ -22,6 +22,12 @@ export function onFile(input, take) {
   });
 }
 
+/** The part of its row that a time stamp marks. */
+export function stampChoice() {
+  const places = ["", "start", "middle", "end"].map((each) => html("option", { value: each }, each || "as stated"));
+  return html("select", { name: "stamp" }, ...places);
+}
+
 /**
  * The control for a weather file and its site. It gives a function that forgets the file.
  * @param {HTMLElement} place
@@ -34,8 +40,9 @@ export function weatherControl(place, use, tell) {
   const labels = Object.entries(examples).map(([words, placeholder]) =>
     html("label", {}, words, html("input", { name: words.toLowerCase().replace(" ", ""), placeholder })),
   );
-  const site = html("div", { class: "site", hidden: "" }, ...labels);
-  const fields = [...site.querySelectorAll("input")];
+  const stamp = stampChoice();
+  const site = html("div", { class: "site", hidden: "" }, ...labels, html("label", {}, "Stamp of a row is its", stamp));
+  const fields = [...site.querySelectorAll("input"), stamp];
   place.append(
     html("label", { class: "file" }, "Load a weather file", picker),
     html("p", { class: "hint" }, "EPW, TMY, PVGIS and the like need nothing more. Your own table needs its site, too."),
@@ -67,18 +74,32 @@ export function weatherControl(place, use, tell) {
   return () => choose();
 }
 
-/** @param {(weather: string) => Promise<string | null>} use It gives why the weather was refused. */
+/**
+ * It gives a function that is told of the weather in use. After an undo, that may not be what the fields describe.
+ * @param {(weather: string) => Promise<string | null>} use It gives why the weather was refused.
+ */
 export function offerWeather(use) {
+  let [loaded, inUse] = ["", ""];
   /** @param {string} message */
   function tell(message) {
     $("weather-error").textContent = message;
     $("weather").open = Boolean(message) || Boolean($("weather").querySelector(".site:focus-within"));
   }
-  const forget = weatherControl($("weather-file"), ({ id }) => use(id), tell);
-  $("weather-back").addEventListener("click", async () => {
-    forget();
-    tell((await use("")) ?? "");
-  });
+  /** @param {LoadedWeather} weather */
+  function take({ id }) {
+    loaded = id;
+    return use(id);
+  }
+  const forget = weatherControl($("weather-file"), take, tell);
+  $("weather-back").addEventListener("click", async () => tell((await use("")) ?? ""));
+  /**
+   * @param {string} id
+   * @param {string} site
+   */
+  return (id, site) => {
+    if (id !== inUse && id !== loaded) forget();
+    [inUse, $("weather-site").textContent, $("weather-back").hidden] = [id, `In use: ${site}`, !id];
+  };
 }
 
 /**

@@ -16,16 +16,18 @@ function begin(start) {
   const designer = openEditor(history, start.palette);
 
   /**
-   * Opening a plant is a step like any other, so undo brings back the one before.
+   * Opening a plant is a step like any other, so undo brings back the one before. It takes over the
+   * last weather that was loaded and the present prices, unless it has its own.
    * @type {Open}
    */
-  async function open(source, hasWeather = false) {
+  async function open(source, { hasWeather = false, hasPrices = false } = {}) {
     const from = location.hash;
-    const weather = hasWeather ? "" : (history.design()?.weather ?? "");
+    const weather = hasWeather ? "" : (memory.read("weather") ?? "");
+    const prices = hasPrices ? null : (history.design()?.prices ?? null);
     showScreen("editor"); // a drawing can be measured only while it is shown
     document.body.classList.add("opening");
     const refusal = await designer.change({
-      apply: () => ({ ...designOf(source), weather }),
+      apply: () => ({ ...designOf(source), weather, prices }),
       words: "The plant is open",
     });
     document.body.classList.remove("opening");

@@ -130,6 +130,7 @@ export class Results {
     [$("to-warnings").hidden, $("to-warnings").textContent] = [!count, `${count} warning${count > 1 ? "s" : ""} ↓`];
     [$("basis").hidden, $("basis").textContent, $("pinned").hidden] = [!year.basis, year.basis, !pinned];
     $("no-costs").textContent = year.no_costs;
+    $("money-doubts").replaceChildren(...year.doubts.map((text) => html("li", { class: "warning" }, text)));
     if (!pinned) return;
     const changes = differences(pinned.design, year.design, this.arguments);
     if (pinned.about !== year.about) changes.push(`the pinned one ran in ${pinned.about}`);

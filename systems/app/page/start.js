@@ -18,7 +18,7 @@ export function offerStart(open) {
   onFile($("open-file"), async (file) => {
     try {
       const { id, has_weather } = await upload("plant", file);
-      fail(await open(id, has_weather));
+      fail(await open(id, { hasWeather: has_weather }));
     } catch (error) {
       fail(complaint(error));
     }

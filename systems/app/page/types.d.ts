@@ -24,7 +24,7 @@ type PlainId =
   | "chart-legend" | "chart-title" | "clock" | "close" | "date" | "day-error" | "default-prices" | "delete" | "design"
   | "download-error" | "edit-count" | "edit-list" | "edits" | "electricity" | "empty" | "facts" | "failure" | "fittings"
   | "gallery" | "headlines" | "lack-list" | "lacks" | "lacks-title" | "line" | "losses" | "more-charts" | "name"
-  | "new-fittings" | "no-costs" | "no-figures" | "of-block" | "of-parameters" | "of-store" | "open-empty"
+  | "new-fittings" | "money-doubts" | "weather-site" | "no-costs" | "no-figures" | "of-block" | "of-parameters" | "of-store" | "open-empty"
   | "overrides" | "palette"
   | "parameters" | "pinned" | "plant" | "play" | "playback" | "ports" | "power-readings" | "price-fields" | "readings"
   | "remarks" | "rename-error" | "scale" | "schematic" | "side" | "site" | "start-error" | "start-title" | "status"
@@ -103,7 +103,7 @@ export interface Actions {
 }
 
 /** It gives why the source was refused. One with no weather of its own keeps the weather that was loaded. */
-export type Open = (source: string, hasWeather?: boolean) => Promise<string | null>;
+export type Open = (source: string, own?: { hasWeather?: boolean; hasPrices?: boolean }) => Promise<string | null>;
 
 export interface End {
   path: string;
@@ -183,6 +183,8 @@ export interface Drawn {
 export interface PlantView extends Drawn {
   name: string;
   weather: string;
+  /** The weather with its coordinates. */
+  site: string;
   blocks: string[];
   losses: string[];
   cautions: string[];
@@ -276,6 +278,8 @@ export interface Figures {
   explanation: string;
   basis: string;
   no_costs: string;
+  /** The warnings that bear on the costs. */
+  doubts: string[];
   /** For each figure that has a reference, the words for that reference. */
   against: Record<string, string>;
   prices: string[];

@@ -101,7 +101,24 @@ def test_just_the_ports_that_can_be_joined_are_offered():
             except WiringError:
                 continue
             accepted.append(source)
-        assert sorted(partners(plant, target, "in")) == sorted(accepted)
+        offered = [each for each in partners(plant, target, "in") if (each, "out") in ends]
+        assert sorted(offered) == sorted(accepted)
+
+
+def test_the_palettes_heat_pump_serves_its_buffer_and_the_outdoor_air_can_feed_a_formula(greensboro):
+    joins = [
+        ("charge_pump.stream", "air_source_heat_pump.sink"),
+        ("air_source_heat_pump.sink", "zone_valve.inlet"),
+        ("charge_controller.speed", "air_source_heat_pump.speed"),
+        ("house.air", "formula.a"),
+        ("buffer.top", "formula.b"),
+    ]
+    added = [("add", {"kind": kind}) for kind in ("heat_pump_buffer", "AirSourceHeatPump", "Formula")]
+    assert "house.air" in partners(edited(Plant, *added), "formula.a", "in")
+    plant = edited(Plant, *added, *(("join", {"source": source, "target": target}) for source, target in joins))
+    result = plant.simulate(greensboro, start="03-01", days=5)
+    assert result.summary["unmet_kwh"] < 0.01 * result.summary["load_kwh"]
+    assert result["formula.a"].iloc[:24].tolist() == greensboro.air[59 * 24 : 60 * 24].tolist()
 
 
 def test_a_refusal_of_the_solver_is_laid_on_the_blocks_that_it_names(greensboro):

@@ -192,6 +192,29 @@ def test_prices_are_not_taken_for_parameters_and_missing_costs_are_explained(pag
     expect(page.locator("#no-costs")).to_contain_text("a tariff may change every five minutes")
     expect(page.locator("#no-costs")).to_be_visible()
     expect(tariff).not_to_contain_text("still")
+    open_from_start(page, "#open-empty")
+    expect(page.locator("#use-prices")).to_be_checked()  # another plant takes the prices over
+
+
+def test_a_files_options_can_be_given_and_are_never_ignored_in_silence(page):
+    page.click('[data-block="tank"]')
+    page.click("#connections > summary")
+    page.click("#ports summary")
+    page.get_by_label("Feed tank.ambient with a value").click()
+    ambient = field(page, "inputs:tank.ambient")
+    ambient.locator(".forms").select_option("file")
+    rows = b"time,cellar,attic\n2023-01-01 00:00,12,30\n2023-07-02 12:00,14,35\n"
+    ambient.locator("[type=file]").set_input_files({"name": "a.csv", "mimeType": "text/csv", "buffer": rows})
+    expect(ambient.locator(".error")).to_contain_text("column")
+    ambient.get_by_label("Column").click()  # which fails if the field is hidden
+    page.keyboard.type("cellar\n")
+    expect(ambient.locator("output")).to_contain_text("a.csv, column cellar: 12 to 14")
+    page.reload()
+    page.click('[data-block="tank"]')
+    page.click("#connections > summary")
+    ambient.get_by_label("Multiply by").click()
+    page.keyboard.type("2\n")
+    expect(ambient.locator(".error")).to_contain_text("Choose the file again")
 
 
 def test_a_bad_value_is_told_beside_its_field_and_the_last_good_result_stays(page, layout, greensboro):
@@ -472,6 +495,9 @@ def test_the_advice_is_asked_for_and_an_option_opens_with_its_costs(page, monkey
     expect(page.locator("#advice-answer")).to_contain_text("On heat pumps.")
     energy = float(page.locator("#advice-answer td").nth(2).inner_text().replace(",", ""))
     assert energy == pytest.approx(15000 * 0.127 + 3000 * 0.287, rel=0.02)  # at the default prices
+    enter(page, "facts:people", "4")
+    expect(page.locator(".verdict")).to_be_hidden()
+    enter(page, "facts:people", "3")
     page.get_by_label("Open as it is").click()
     expect(page.locator("#basis")).to_contain_text("the reference plant 'as it is'")
     page.go_back()

@@ -168,7 +168,7 @@ def test_ratings_tables_profiles_fluids_and_formulas_are_set_as_in_python(greens
     read = b.Profile.read(tmp_path / "meter.csv", unit="W", stamp="end")
     assert [list(each) for each in steps_of(plant["appliances"].power)[:2]] == [list(x) for x in steps_of(read)[:2]]
     shown = {each["name"]: each["value"] for each in block_view(plant, "appliances")["controls"]}
-    assert shown["power"]["words"] == "meter.csv, column power: 1000 to 6000 W"
+    assert shown["power"]["words"] == "meter.csv, column power, stamped at the end: 1000 to 6000 W"
     assert "no time zone" in shown["power"]["notes"][0]
     shown = {each["name"]: each["value"] for each in block_view(plant, "schedule")["controls"]}
     assert shown["profile"] == {"daily": [0] * 8 + [2] * 8 + [1] * 8}
@@ -198,6 +198,25 @@ def test_a_changed_price_leaves_the_fields_and_the_sources_of_the_others_as_they
     ]
     own = Answers(Session(layout, {}, greensboro, Economics(electricity_price=0.3)))
     assert "electricity_emission" in names(own.views["plant"]({}, None))
+
+
+@pytest.mark.parametrize("has_reference", [False, True])
+def test_a_renamed_block_keeps_its_price_and_age_and_a_changed_load_holds_in_the_reference_too(has_reference):
+    weather, reference = b.Weather.constant(irradiance=300, days=2), simple_dhw(area=0) if has_reference else None
+    prices = Economics(investment={"collector.area": 400, "tank": 900}, ages={"tank": 5}, electricity_price=0.3)
+    answers = Answers(Session(simple_dhw, {}, weather, prices, reference))
+
+    def money(*edits):
+        numbers = answers.views["savings"]({"edits": list(edits)}, lambda _: None)["numbers"]
+        return numbers["investment"], numbers["net_present_value"]
+
+    renames = [{"do": "rename", "block": name, "name": name.upper()} for name in ("tank", "collector")]
+    with pytest.warns(b.PlantWarning):
+        changed = [each and each.changed("taps", daily=50) for each in (simple_dhw(), reference)]
+        costs = prices.evaluate(changed[0].simulate(weather), changed[1] or "without_solar")
+        assert money(setting("taps", daily=50), *renames) == pytest.approx(
+            (costs["investment"], costs["net_present_value"])
+        )
 
 
 def test_a_tariff_gives_the_costs_that_python_gives(layout, tmp_path):

@@ -85,7 +85,7 @@ def test_the_live_page_has_the_bill_or_says_which_price_it_lacks():
     view = year(electricity_price=0.3, export_price=0.1)
     assert view["headlines"][2]["value"] == f"{36.5 * (59.5 * 0.3 - 40 * 0.1):.0f}"
     assert (view["chart"]["title"], view["more_charts"]) == ("Electricity", [])
-    assert "export_price" in year(electricity_price=0.3)["warnings"][-1]
+    assert "export_price" in year(electricity_price=0.3)["no_costs"]
 
 
 def test_cooling_balances_in_the_sankey_and_overheating_stands_in_its_place():

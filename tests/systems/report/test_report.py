@@ -268,7 +268,8 @@ def test_the_commands_give_savings_and_costs(sunloop, tmp_path):
     assert some["fractional_savings"] == pytest.approx(1 - some["electricity_kwh"] / none["electricity_kwh"], abs=1e-4)
     assert "buying all heat at heat_price" in some["compared_with"]
     payback = 1200 / (none["running_cost"] - some["running_cost"] - 12)
-    assert f"Payback [years] – {payback:.1f}" in (words := words_in(tmp_path / "a.html")) and "--savings" in words
+    assert f"Simple payback [years] – {payback:.1f}" in (words := words_in(tmp_path / "a.html"))
+    assert "--savings" in words
     assert "against the same plant without its collectors" in words
     assert re.search(r"Savings \d.*Investment +1,200", sunloop(f"run simple_dhw --set area=3 {prices}")[1], re.DOTALL)
 
