@@ -59,6 +59,6 @@ def check_charging(setup: Setup, hottest: float | None) -> None:
                 setup.warn(
                     "setpoint out of reach",
                     f"it supplies at most {hottest:g} °C, but {driver.name} charges the hot water zone to "
-                    f"{driver.block.setpoint:g} °C. That charging never ends, and the heating zone gets no heat",
+                    f"{driver.block.setpoint:g} °C. Unless another heater gets there, that charging never ends",
                 )
             return
