@@ -7,7 +7,16 @@ import { History, Memory, designOf } from "./history.js";
 import { ask, complaint } from "./server.js";
 import { offerStart, showGallery } from "./start.js";
 
-/** @import { Open, Start } from "./types.js" */
+/** @import { Design, Open, Start } from "./types.js" */
+
+/**
+ * @param {string} what
+ * @param {string} why
+ */
+function leftOut(what, why) {
+  $("failure").textContent = `The plant is open, but without ${what}. ${why}`;
+  return "";
+}
 
 /** @param {Start} start */
 function begin(start) {
@@ -26,10 +35,14 @@ function begin(start) {
     const prices = hasPrices ? null : (history.design()?.prices ?? null);
     showScreen("editor"); // a drawing can be measured only while it is shown
     document.body.classList.add("opening");
-    const refusal = await designer.change({
-      apply: () => ({ ...designOf(source), weather, prices }),
-      words: "The plant is open",
-    });
+    /** @param {{ weather?: string, prices?: Design["prices"] }} carried */
+    const attempt = (carried) =>
+      designer.change({ apply: () => ({ ...designOf(source), ...carried }), words: "The plant is open" });
+    let refusal = await attempt({ weather, prices });
+    // The server may have dropped a file of theirs, and that must not keep every plant shut.
+    if (refusal && prices && !(await attempt({ weather }))) refusal = leftOut("your prices", refusal);
+    if (refusal && weather && !(await attempt({ prices }))) refusal = leftOut("your weather", refusal);
+    if (refusal && weather && prices && !(await attempt({}))) refusal = leftOut("your weather and prices", refusal);
     document.body.classList.remove("opening");
     if (refusal) showScreen(screenOf(from));
     else window.history.pushState(null, "", location.pathname + location.search);
