@@ -47,7 +47,9 @@ def ports_view(plant: Diagram, name: str) -> list[dict[str, Any]]:
     """Each end of each of a block's ports, with what is wired to it. A passage has the ends "in" and "out"."""
     all_wires, given, view = list(wires(plant)), plant.graph.nodes[name]["given"], []
     needed, taken = {each.path for each in loose_ends(plant.graph)}, _taken(plant)
-    for port, end in _ends(plant, name):
+    ends, read = list(_ends(plant, name)), {each.source for each in all_wires}
+    ends += [(port, "out") for port, _ in ends if isinstance(port.declaration, Input) and f"{name}.{port.path}" in read]
+    for port, end in ends:
         path, about = f"{name}.{port.path}", _about(port)
         wired = [each.source for each in all_wires if each.target == path] if end == "in" else []
         wired += [each.target for each in all_wires if each.source == path and end == "out"]

@@ -116,6 +116,7 @@ def test_the_palettes_heat_pump_serves_its_buffer_and_the_outdoor_air_can_feed_a
     added = [("add", {"kind": kind}) for kind in ("heat_pump_buffer", "AirSourceHeatPump", "Formula")]
     assert "house.air" in partners(edited(Plant, *added), "formula.a", "in")
     plant = edited(Plant, *added, *(("join", {"source": source, "target": target}) for source, target in joins))
+    assert [each["wired"] for each in ports_view(plant, "house") if each["path"] == "house.air"] == [[], ["formula.a"]]
     result = plant.simulate(greensboro, start="03-01", days=5)
     assert result.summary["unmet_kwh"] < 0.01 * result.summary["load_kwh"]
     assert result["formula.a"].iloc[:24].tolist() == greensboro.air[59 * 24 : 60 * 24].tolist()
