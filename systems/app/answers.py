@@ -85,6 +85,7 @@ class Answers:
         """It refuses a design with a wrong value or edit, and takes an unfinished plant."""
         session, design = self._session, Design.read(question)
         source, plant = session.source(design), session.plant(design)
+        session.prices(design)  # they may refuse a block's new name
         plants = [plant, *([source.reference] if isinstance(source.reference, Diagram) else [])]
         arguments, blocks, selected = source.controls, listed_blocks(plant), question.get("block")
         own_prices, weather = session.own_prices(design), session.weather(design)

@@ -1,6 +1,6 @@
 """The prices that the page can change."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...blocks.contract.arguments import choice
-from ...blocks.contract.errors import SunloopError, UnknownNameError, suggest
+from ...blocks.contract.errors import InputError, SunloopError, UnknownNameError, suggest
 from ...blocks.contract.parameters import Description, fields, remade
 from ...blocks.inputs.profiles import Profile
 from ...blocks.inputs.weather import Weather
@@ -52,15 +52,27 @@ def priced(own: Economics | None, changes: Mapping[str, Any] | None, uploads: Up
     return changed_prices(own, values) if values else own
 
 
-def following_name(prices: Economics, old: str, new: str, *, keeps_old: bool) -> Economics:
-    """A renamed block keeps its prices, its life and its age. A reference plant may still need the old name."""
-    tables = {}
-    for name in ("investment", "lives", "upkeep", "ages"):
-        table = getattr(prices, name)
-        own = [key for key in table if key == old or key.startswith(f"{old}.")]
-        kept = {key: each for key, each in table.items() if keeps_old or key not in own}
-        tables[name] = kept | {new + key.removeprefix(old): table[key] for key in own}
-    renamed: Economics = remade(prices, tables)
+def following_names(prices: Economics, edits: Sequence[Any], shared: Collection[str]) -> Economics:
+    """A renamed block keeps its prices, its life and its age. The reference plant still needs the `shared` names."""
+    tables = {name: getattr(prices, name) for name in ("investment", "lives", "upkeep", "ages")}
+    first_names: dict[str, str] = {}
+
+    def entries(block: str) -> set[str]:
+        return {key for table in tables.values() for key in table if f"{key}.".startswith(f"{block}.")}
+
+    for edit in edits:
+        if edit["do"] == "delete" and not edit.get("fitting"):
+            first_names.pop(edit["block"], None)
+        if edit["do"] != "rename" or not (old := edit.get("block")) or old == (new := edit["name"].strip()):
+            continue
+        own, first = entries(old), first_names.pop(old, old)
+        if new != first and entries(new) and (own or new in first_names.values()):
+            raise InputError(f"The prices already use the name '{new}' for something else. Give {old} another name.")
+        first_names[new] = first
+        for name, table in tables.items():
+            kept = {key: each for key, each in table.items() if old in shared or key not in own}
+            tables[name] = kept | {new + key.removeprefix(old): each for key, each in table.items() if key in own}
+    renamed: Economics = remade(prices, tables) if any(each["do"] == "rename" for each in edits) else prices
     return renamed
 
 

@@ -19,7 +19,7 @@ from ..report.figures import has_solar
 from ..simulated import findings_of
 from .edits import Editor
 from .palette import Palette
-from .prices import following_name, priced, run_settings, why_no_costs
+from .prices import following_names, priced, run_settings, why_no_costs
 from .sources import Source, as_layout, own_classes
 from .uploads import Uploads
 
@@ -88,11 +88,8 @@ class Session:
     def prices(self, design: Design) -> Economics | None:
         prices, reference = priced(self.own_prices(design), design.prices, self.uploads), self.source(design).reference
         other = reference.plant if isinstance(reference, Result) else reference
-        for edit in design.edits:
-            if prices is not None and edit["do"] == "rename" and (old := edit.get("block")):
-                is_shared = isinstance(other, Plant) and old in other.graph
-                prices = following_name(prices, old, edit["name"].strip(), keeps_old=is_shared)
-        return prices
+        shared = other.graph if isinstance(other, Plant) else ()
+        return None if prices is None else following_names(prices, design.edits, shared)
 
     def plant(self, design: Design) -> Plant:
         source = self.source(design)
@@ -157,9 +154,16 @@ class Session:
         """A payback is fair only if both plants serve the same loads. So a load's new values hold in both."""
         edits = []
         if isinstance(first := reference, Plant):
-            loads = [name for name in first.graph if isinstance(first[name], _LOADS)]
-            edits = [each for each in design.edits if each["do"] == "set" and each["block"] in loads]
-            reference = self._editor.edited(f"reference of {design.source}", lambda: first, edits)
+            loads = {name: name for name in first.graph if isinstance(first[name], _LOADS)}  # by the design's names
+            for edit in (each for each in design.edits if each.get("block") in loads):
+                if edit["do"] == "rename":
+                    loads[edit["name"].strip()] = loads.pop(edit["block"])
+                elif edit["do"] == "set":
+                    edits.append(edit | {"block": loads[edit["block"]]})
+            try:
+                reference = self._editor.edited(f"reference of {design.source}", lambda: first, edits)
+            except SunloopError as error:
+                raise InputError(f"The reference must serve the same loads, but refuses a value. {error}") from None
         key = json.dumps([design.source, design.weather, result.settings["record_every"], edits])
         if key not in self._rivals:
             self._rivals = {key: rival_of(result, reference)}

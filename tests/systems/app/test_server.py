@@ -203,20 +203,27 @@ def test_a_changed_price_leaves_the_fields_and_the_sources_of_the_others_as_they
 @pytest.mark.parametrize("has_reference", [False, True])
 def test_a_renamed_block_keeps_its_price_and_age_and_a_changed_load_holds_in_the_reference_too(has_reference):
     weather, reference = b.Weather.constant(irradiance=300, days=2), simple_dhw(area=0) if has_reference else None
-    prices = Economics(investment={"collector.area": 400, "tank": 900}, ages={"tank": 5}, electricity_price=0.3)
+    items = {"collector.area": 400, "tank": 900, "work": 1500}
+    prices = Economics(investment=items, ages={"tank": 5}, electricity_price=0.3)
     answers = Answers(Session(simple_dhw, {}, weather, prices, reference))
 
     def money(*edits):
         numbers = answers.views["savings"]({"edits": list(edits)}, lambda _: None)["numbers"]
         return numbers["investment"], numbers["net_present_value"]
 
-    renames = [{"do": "rename", "block": name, "name": name.upper()} for name in ("tank", "collector")]
+    def renames(*pairs):
+        return [{"do": "rename", "block": old, "name": new} for old, new in map(str.split, pairs)]
+
     with pytest.warns(b.PlantWarning):
         changed = [each and each.changed("taps", daily=50) for each in (simple_dhw(), reference)]
         costs = prices.evaluate(changed[0].simulate(weather), changed[1] or "without_solar")
-        assert money(setting("taps", daily=50), *renames) == pytest.approx(
+        edits = renames("taps bath", "tank a", "a tank", "tank b", "b c", "c c", "collector roof")
+        assert money(*edits, setting("bath", daily=50)) == pytest.approx(
             (costs["investment"], costs["net_present_value"])
         )
+    for clash in [renames("tank work"), *[renames("tank a", "pump tank")] * has_reference]:
+        with pytest.raises(InputError, match="The prices already use the name"):
+            answers.views["plant"]({"edits": clash}, None)
 
 
 def test_a_tariff_gives_the_costs_that_python_gives(layout, tmp_path):
