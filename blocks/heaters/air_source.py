@@ -202,7 +202,8 @@ class AirSourceHeatPump(Piped):
             setup.warn("supply out of reach", text)
         if self.capacity != 0:
             warn_if_cut_off(setup, "sink")
-        check_charging(setup, None if "supply_target" in setup.wired else self.supply)
+        limits = [self.supply] * ("supply_target" not in setup.wired) + [self.max_sink] * (not self.backup_power)
+        check_charging(setup, min(limits, default=None))
 
 
 def _thawed(point: Rating, defrost: float) -> Rating:
