@@ -278,7 +278,7 @@ def process():
 
 
 def houses():
-    simple_dhw().simulate(WEATHER, days=1)
+    LAYOUTS["village"](houses=16).simulate(WEATHER, days=0.01)  # the loop over parts is compiled once, and kept on disk
     first_runs = [
         in_turn(lambda n=count: plants.network(n, own_thermostats=True).simulate(WEATHER, days=0.01), repeats=0)[0]
         for count in (100, 10)
