@@ -92,17 +92,22 @@ def test_every_entry_can_be_added_twice_and_the_users_own_block_is_offered():
 def test_just_the_ports_that_can_be_joined_are_offered():
     plant = edited(solar_dhw, ("cut", {"target": "valve.hot"}), ("add", {"kind": "Thermostat"}))
     ends = [(each["path"], each["end"]) for name in plant.graph for each in ports_view(plant, name)]
+    surroundings = [
+        f"{name}.{port}"
+        for name in plant.graph
+        for port, each in plant[name].declarations.items()
+        if isinstance(each, b.Input) and callable(each.default)
+    ]
     assert partners(plant, "tank.tap", "out") == ["valve.hot"]
     for target in ("valve.hot", "thermostat.sensor", "thermostat.enable", "pump.speed"):
         accepted = []
-        for source in (path for path, end in ends if end == "out"):
+        for source in [path for path, end in ends if end == "out"] + surroundings:
             try:
                 edited(plant.copy, ("join", {"source": source, "target": target}))
             except WiringError:
                 continue
             accepted.append(source)
-        offered = [each for each in partners(plant, target, "in") if (each, "out") in ends]
-        assert sorted(offered) == sorted(accepted)
+        assert sorted(partners(plant, target, "in")) == sorted(accepted)
 
 
 def test_the_palettes_heat_pump_serves_its_buffer_and_the_outdoor_air_can_feed_a_formula(greensboro):

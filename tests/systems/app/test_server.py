@@ -165,6 +165,7 @@ def test_ratings_tables_profiles_fluids_and_formulas_are_set_as_in_python(greens
     assert dict(plant["air_source_heat_pump"].ratings) == ratings and plant["collector"].iam == ((30, 0.9), (60, 0.7))
     assert plant["pump"].fluid is b.Fluid.glycol(0.3, kind="ethylene")
     assert (plant["collector"].hydraulics.drop, plant["collector"].hydraulics.flow) == (900, 0.04)
+    assert plant["appliances"].power.mean() == 3000
     read = b.Profile.read(tmp_path / "meter.csv", unit="W", stamp="end")
     assert [list(each) for each in steps_of(plant["appliances"].power)[:2]] == [list(x) for x in steps_of(read)[:2]]
     shown = {each["name"]: each["value"] for each in block_view(plant, "appliances")["controls"]}
