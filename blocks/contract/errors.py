@@ -1,6 +1,7 @@
 """The errors and the warning that sunloop raises."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any
 
@@ -58,3 +59,12 @@ def suggest(name: object, choices: Iterable[str]) -> str:
     if not known:
         return "There are none."
     return f"Choose from: {', '.join(known[:30])}{', ...' if len(known) > 30 else ''}."
+
+
+@contextmanager
+def naming(place: str, caught: type[SunloopError] = SunloopError) -> Iterator[None]:
+    """Say in an error of this kind where the faulty value was given."""
+    try:
+        yield
+    except caught as error:
+        raise InputError(f"{place}: {error}") from None

@@ -54,11 +54,11 @@ def ports_view(plant: Diagram, name: str) -> list[dict[str, Any]]:
         wired = [each.source for each in all_wires if each.target == path] if end == "in" else []
         wired += [each.target for each in all_wires if each.source == path and end == "out"]
         is_feedable = end == "in" and _kind(port) == "signal" and not wired
-        control = profile_control("inputs", path, given.get(port.name), about)
+        control = profile_control("inputs", path, given.get(port.name), about).for_page() if is_feedable else None
         view.append(
             {"path": path, "end": end, "kind": _kind(port), "meaning": about.meaning, "unit": about.unit}
             | {"wired": wired, "is_needed": path in needed and not wired, "is_free": (path, end) not in taken}
-            | {"control": control.for_page() if is_feedable else None}
+            | {"control": control}
         )
     return view
 

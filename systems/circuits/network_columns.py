@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
+from functools import partial
 from numbers import Real
 from os import PathLike
 from typing import Any, TypeAlias
@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from ...blocks.contract.arguments import number
-from ...blocks.contract.errors import InputError, PlantWarning
+from ...blocks.contract.errors import InputError, PlantWarning, naming
 from ...blocks.inputs.files.numerals import is_missing
 from ...blocks.inputs.files.records import read_records, wrong_width
 from ...blocks.inputs.files.sheets import key, open_sheet, printable
@@ -60,13 +60,7 @@ _SPELLINGS = {
 _NOMINAL = re.compile(r"(?i)\s*DN\s*\d")
 
 
-@contextmanager
-def located(place: str) -> Iterator[None]:
-    """Say in any error where the faulty value was given."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+located = partial(naming, caught=InputError)
 
 
 def node_name(node: object) -> str:
@@ -80,9 +74,9 @@ def read_rows(
     """The filled cells of each row, in SI units, and its place. The first `needed` quantities name nodes."""
     table = _table(given, label)
     table.decimal = decimal
-    naming = {quantity: _column_of_names(table, quantity) for quantity in wanted[:needed]}
+    places = {quantity: _column_of_names(table, quantity) for quantity in wanted[:needed]}
     columns: dict[str, list[Any]] = {
-        name: [node_name(cell) or None for cell in table.cells(at)] for name, at in naming.items()
+        name: [node_name(cell) or None for cell in table.cells(at)] for name, at in places.items()
     }
     unread = []
     for at, heading in enumerate(table.names):

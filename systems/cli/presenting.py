@@ -102,8 +102,9 @@ def _is_for_a_plant(path: Path) -> bool:
 
 def require_saveable(plant: "Plant", path: Path) -> None:
     """Refuse before a long run what would be refused after it."""
+    from ...blocks.contract.errors import naming
     from ..storage.extensions import has_extension, require_extension
-    from ..storage.plant_file import naming, plant_bytes
+    from ..storage.plant_file import plant_bytes
     from ..storage.script import require_replaceable, script_text
 
     if is_script := has_extension(path, "py"):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from ...blocks.contract.errors import InputError
+from ...blocks.contract.errors import InputError, naming
 from ...blocks.contract.ledger import TERMS
 from ...blocks.contract.parameters import Parameters, fields_of
 from ...blocks.contract.ports import Port
@@ -16,7 +16,6 @@ from ...solver.results.accounts import TOTALLED
 from ...solver.results.running_totals import KEYS
 from ..storage.extensions import require_extension
 from ..storage.files import FilePath, require_writable, write_atomically
-from ..storage.plant_file import naming
 from ..wiring.diagram import Diagram
 from .driving import Drive, drive_of
 from .extras import require_extra

@@ -12,10 +12,9 @@ from typing import Any, TypeVar
 import attrs
 
 from ...blocks.contract.arguments import number, whole_number
-from ...blocks.contract.errors import InputError, PlantWarning, UnknownNameError, suggest
+from ...blocks.contract.errors import InputError, PlantWarning, UnknownNameError, naming, suggest
 from ...blocks.contract.parameters import fields
 from ..storage.files import FilePath, open_within, require_version
-from ..storage.plant_file import naming
 from ..storage.toml_reading import parsed
 from ..storage.toml_text import at, joined, require_keys, require_kind
 from .kinds import EACH, KINDS

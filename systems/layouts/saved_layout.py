@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ...blocks.contract.errors import naming
 from ..plant import Plant
 from ..storage.files import FilePath
-from ..storage.plant_file import naming, plant_from, read_document
+from ..storage.plant_file import plant_from, read_document
 from ..wiring.variants import Adjustable, adjustables, adjusted
 
 

@@ -18,6 +18,7 @@ from ...solver.equations.wiring import Wiring, block_of
 from ..hardware.hydraulics import hydraulics_table, pump_curves
 from ..hardware.parts import known_hydraulics, parts_table
 from ..schematic.marks import INK
+from ..schematic.symbols.parts import figure as _figure
 from ..simulated import Simulated
 from ..storage.files import as_text
 from ..wiring.diagram import name_in
@@ -180,7 +181,3 @@ def _densities(result: Simulated) -> dict[str, float]:
     """By "block.port", and by block."""
     fluids = Wiring(result.plant.graph).fluids
     return {name: fluid.density for path, fluid in fluids.items() for name in (path, path.rpartition(".")[0])}
-
-
-def _figure(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"

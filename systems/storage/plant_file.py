@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any, TypeVar
 
 from ...blocks.contract.block import Block
-from ...blocks.contract.errors import InputError, SunloopError, UnknownNameError, suggest
+from ...blocks.contract.errors import InputError, SunloopError, UnknownNameError, naming, suggest
 from ...blocks.contract.parameters import Description, Field, fields
 from ...blocks.contract.ports import Port
 from ...blocks.inputs.profiles import Profile
@@ -59,14 +59,6 @@ def _opened(path: FilePath) -> Iterator[Table]:
         content = file.read(MOST_BYTES)
     with naming(str(path)), parsed(content, str(path)) as document:
         yield document
-
-
-@contextmanager
-def naming(file: str) -> Iterator[None]:
-    try:
-        yield
-    except SunloopError as error:
-        raise InputError(f"{file}: {error}") from None
 
 
 def plant_bytes(plant: Diagram) -> bytes:

@@ -8,7 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from ...blocks.contract.errors import InputError
+from ...blocks.contract.errors import InputError, naming
 from ...solver.results.findings import Findings
 from ...solver.simulation import Settings
 from ..simulated import Simulated, findings_of
@@ -16,7 +16,6 @@ from ..wiring.diagram import Diagram
 from . import archive, plant_file
 from .entries import Entry
 from .files import FilePath, open_within, require_size, require_version, write_atomically
-from .plant_file import naming
 from .stored_findings import StoredFindings, store_findings
 from .stored_weather import restore_weather, store_weather
 from .toml_reading import parsed

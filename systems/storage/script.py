@@ -7,12 +7,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...blocks.contract.block import Block
-from ...blocks.contract.errors import InputError
+from ...blocks.contract.errors import InputError, naming
 from ...blocks.contract.ports import Port
 from ...solver.equations.wiring import wired_ports
 from ..wiring.diagram import UNNAMED, Diagram, name_in
 from .files import FilePath, located, open_within, write_atomically
-from .plant_file import naming
 from .python_text import INDENT, Code, Quoted, after, call, flat, rows_of, statement
 from .script_names import Names, is_plain, variable_for
 from .script_values import Parts

@@ -60,6 +60,9 @@ export function button(words, action, attributes = {}) {
   return element;
 }
 
+/** @param {string[]} texts */
+export const warningItems = (texts) => texts.map((text) => html("li", { class: "warning" }, text));
+
 /**
  * Tells a screen reader what has happened.
  * @param {string} words

@@ -2,7 +2,7 @@
 
 import { told, withEdit, withValues } from "./changes.js";
 import { Designer } from "./design.js";
-import { $, announce, button, html, present } from "./dom.js";
+import { $, announce, button, html, present, warningItems } from "./dom.js";
 import { offerDownloads, offerWeather } from "./files.js";
 import { Inspector } from "./inspector.js";
 import { Panel } from "./panel.js";
@@ -134,9 +134,8 @@ export function openEditor(history, palette) {
     if (view.lacks.length || isOther) $("about").textContent = view.weather;
     showWeather(design.weather, view.site);
     $("empty").hidden = view.blocks.length > 0;
-    for (const id of /** @type {const} */ (["losses", "cautions"])) {
-      $(id).replaceChildren(...view[id].map((text) => html("li", { class: "warning" }, text)));
-    }
+    $("losses").replaceChildren(...warningItems(view.losses));
+    $("cautions").replaceChildren(...warningItems(view.cautions));
     if (isOther) {
       schematic.zoom("0");
       panel.arguments.show([]);

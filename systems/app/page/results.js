@@ -1,7 +1,7 @@
 // The year on the page: its figures, its day and its savings. Those of an earlier design are greyed out, or gone.
 
 import { differences } from "./changes.js";
-import { $, html } from "./dom.js";
+import { $, html, warningItems } from "./dom.js";
 import { showChart, showHeadlines } from "./figures.js";
 import { Playback } from "./playback.js";
 import { Latest } from "./server.js";
@@ -121,7 +121,7 @@ export class Results {
     showChart(year, pinned);
     showHeadlines(year, pinned);
     $("remarks").replaceChildren(
-      ...year.warnings.map((text) => html("li", { class: "warning" }, text)),
+      ...warningItems(year.warnings),
       ...(year.explanation ? [html("li", {}, year.explanation)] : []),
       ...folded("Prices and their sources", year.prices),
       ...folded("Notes on the weather", year.notes),
@@ -130,7 +130,7 @@ export class Results {
     [$("to-warnings").hidden, $("to-warnings").textContent] = [!count, `${count} warning${count > 1 ? "s" : ""} ↓`];
     [$("basis").hidden, $("basis").textContent, $("pinned").hidden] = [!year.basis, year.basis, !pinned];
     $("no-costs").textContent = year.no_costs;
-    $("money-doubts").replaceChildren(...year.doubts.map((text) => html("li", { class: "warning" }, text)));
+    $("money-doubts").replaceChildren(...warningItems(year.doubts));
     if (!pinned) return;
     const changes = differences(pinned.design, year.design, this.arguments);
     if (pinned.about !== year.about) changes.push(`the pinned one ran in ${pinned.about}`);

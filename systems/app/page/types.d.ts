@@ -27,7 +27,7 @@ type PlainId =
   | "new-fittings" | "money-doubts" | "weather-site" | "no-costs" | "no-figures" | "of-block" | "of-parameters" | "of-store" | "open-empty"
   | "overrides" | "palette"
   | "parameters" | "pinned" | "plant" | "play" | "playback" | "ports" | "power-readings" | "price-fields" | "readings"
-  | "remarks" | "rename-error" | "scale" | "schematic" | "side" | "site" | "start-error" | "start-title" | "status"
+  | "remarks" | "rename-error" | "scale" | "schematic" | "side" | "start-error" | "start-title" | "status"
   | "advice-weather" | "advice-weather-error" | "more-figures" | "notices" | "tabs" | "to-warnings" | "weather-back"
   | "weather-error" | "weather-file" | "zoom";
 
