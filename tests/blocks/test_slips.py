@@ -129,6 +129,15 @@ def test_a_heat_pump_that_its_buffer_does_not_control_is_warned_of(kind):
     assert doubts(plant.changed("machine", **{limit: 50})) == {("machine", "setpoint out of reach")}
 
 
+@pytest.mark.parametrize(("backup_power", "expected"), [(0, {("machine", "setpoint out of reach")}), (3000, set())])
+def test_a_compressors_limit_keeps_the_setpoint_out_of_reach_unless_a_backup_heats_on(backup_power, expected):
+    plant, machine = Plant(), b.AirSourceHeatPump(name="machine", capacity=8000, max_sink=50, backup_power=backup_power)
+    buffer = circuits.heat_pump_buffer(b.Building(ua=180), b.HotWaterDraw(setpoint=45))
+    plant.loop(machine.sink, buffer)
+    plant.connect(buffer.speed, machine.speed)
+    assert doubts(plant) - {("machine", "supply out of reach")} == expected
+
+
 @pytest.mark.parametrize("layout", LAYOUTS.values())
 def test_no_layout_is_doubted(layout):
     assert not doubts(layout())
